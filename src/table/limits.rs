@@ -1,0 +1,45 @@
+//! The largest input that is accepted.
+
+use crate::text::grouped;
+
+pub(crate) const MACHINES: usize = 4096;
+pub(crate) const JOBS: usize = 10_000_000;
+pub(crate) const CELLS: usize = 250_000_000;
+pub(crate) const NAME_BYTES: usize = 1024;
+/// Within this range, no product or ratio of two times leaves the normal floats.
+pub(crate) const SHORTEST_TIME: f64 = 1e-100;
+pub(crate) const LONGEST_TIME: f64 = 1e100;
+
+/// Refuses a shape that is empty or past a limit, with the cause.
+pub(crate) fn check_shape(jobs: usize, machines: usize) -> Result<(), String> {
+    let past = |count: usize, what: &str, limit: usize| {
+        Err(format!("{} {what} are past the limit of {}", grouped(count), grouped(limit)))
+    };
+    match (jobs, machines) {
+        _ if jobs > JOBS => past(jobs, "jobs", JOBS),
+        _ if machines > MACHINES => past(machines, "machines", MACHINES),
+        _ if jobs.saturating_mul(machines) > CELLS => {
+            past(jobs.saturating_mul(machines), "cells (jobs × machines)", CELLS)
+        }
+        (0, _) => Err("there are no jobs".to_owned()),
+        (_, 0) => Err("there are no machines".to_owned()),
+        _ => Ok(()),
+    }
+}
+
+/// A legal time (infinity is an empty cell), or the end of a sentence about an illegal one.
+#[inline]
+pub(crate) fn check_time(time: f64) -> Result<f64, &'static str> {
+    if (SHORTEST_TIME..=LONGEST_TIME).contains(&time) || time == f64::INFINITY {
+        Ok(time)
+    } else if time == 0.0 {
+        // Drops the sign of -0.0, which would change a digest.
+        Ok(0.0)
+    } else if time.is_nan() {
+        Err("is not a number")
+    } else if time < 0.0 {
+        Err("is negative")
+    } else {
+        Err("is past the limit: a time is 0 or lies between 1e-100 and 1e100")
+    }
+}

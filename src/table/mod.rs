@@ -1,0 +1,204 @@
+//! Jobs × machines of times, with names.
+//!
+//! A table keeps its rows and columns in the order of their names, so no
+//! result can depend on the order of a file. Inside the crate, a `job` or a
+//! `machine` is an index in that order; only what a user sees is put back in
+//! the order in which they listed it.
+
+pub(crate) mod limits;
+mod matrix;
+mod names;
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+pub(crate) use matrix::{EMPTY, Matrix};
+pub(crate) use names::{NameFault, NameList, Names};
+
+use crate::text::quoted;
+use crate::{Error, Result};
+
+/// How long each job takes on each machine. A cell may be empty.
+///
+/// Cloning is cheap: clones share their cells.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// What messages call this table: usually its file.
+    pub(crate) source: Arc<str>,
+    pub(crate) jobs: Arc<Names>,
+    pub(crate) machines: Arc<Names>,
+    pub(crate) times: Arc<Matrix>,
+}
+
+impl Table {
+    /// A table from its names and its times, job by job. `f64::INFINITY` is an empty cell.
+    ///
+    /// ```
+    /// let table = edgeskip::Table::new(["render", "train"], ["a", "b"], vec![3., 4., 9., 5.])?;
+    /// assert_eq!(table.time(1, 0), Some(9.0));
+    /// # Ok::<(), edgeskip::Error>(())
+    /// ```
+    pub fn new(
+        jobs: impl IntoIterator<Item: AsRef<str>>,
+        machines: impl IntoIterator<Item: AsRef<str>>,
+        times: Vec<f64>,
+    ) -> Result<Self> {
+        Self::called("the table", jobs, machines, times)
+    }
+
+    /// As [`Table::new`], for a table that messages should call `source`.
+    pub fn called(
+        source: &str,
+        jobs: impl IntoIterator<Item: AsRef<str>>,
+        machines: impl IntoIterator<Item: AsRef<str>>,
+        mut times: Vec<f64>,
+    ) -> Result<Self> {
+        let refuse = |cause| Error::input(source, cause);
+        let jobs = Names::new(jobs.into_iter().collect())
+            .map_err(|fault| refuse(fault.describe("job", |at| format!("row {}", at + 1))))?;
+        let machines = Names::new(machines.into_iter().collect()).map_err(|fault| {
+            refuse(fault.describe("machine", |at| format!("column {}", at + 1)))
+        })?;
+        limits::check_shape(jobs.len(), machines.len()).map_err(refuse)?;
+        if times.len() != jobs.len() * machines.len() {
+            let (rows, columns, cells) = (jobs.len(), machines.len(), times.len());
+            return Err(refuse(format!("{rows} × {columns} names do not fit {cells} times")));
+        }
+        for (cell, time) in times.iter_mut().enumerate() {
+            *time = limits::check_time(*time).map_err(|cause| {
+                let job = quoted(jobs.as_listed(cell / machines.len()));
+                let machine = quoted(machines.as_listed(cell % machines.len()));
+                Error::input(
+                    format!("{source}, job {job}, machine {machine}"),
+                    format!("{time:?} {cause}"),
+                )
+            })?;
+        }
+        Ok(Self::from_listed(source, jobs, machines, times))
+    }
+
+    /// A table from a row of times for each job. Jobs are named `j1`, `j2`, … and machines `m1`, `m2`, …
+    pub fn from_rows<Row: AsRef<[f64]>>(rows: impl IntoIterator<Item = Row>) -> Result<Self> {
+        let (mut jobs, mut machines, mut times) = (0, 0, Vec::new());
+        for row in rows {
+            let row = row.as_ref();
+            jobs += 1;
+            if jobs > 1 && row.len() != machines {
+                let cause = format!("has {} times, but the first row has {machines}", row.len());
+                return Err(Error::input(format!("the table, row {jobs}"), cause));
+            }
+            machines = row.len();
+            times.extend_from_slice(row);
+        }
+        Self::new(
+            NameList::numbered('j', jobs).iter(),
+            NameList::numbered('m', machines).iter(),
+            times,
+        )
+    }
+
+    /// Puts checked times, given in the order in which the names were listed, in name order.
+    pub(crate) fn from_listed(source: &str, jobs: Names, machines: Names, times: Vec<f64>) -> Self {
+        let times = Matrix::new(machines.len(), times).in_name_order(&jobs, &machines);
+        Self {
+            source: source.into(),
+            jobs: jobs.into(),
+            machines: machines.into(),
+            times: times.into(),
+        }
+    }
+
+    /// Other times, in name order, for the same jobs and machines.
+    pub(crate) fn with_times(&self, times: Matrix) -> Self {
+        debug_assert_eq!((times.jobs(), times.machines()), (self.jobs.len(), self.machines.len()));
+        Self { times: times.into(), ..self.clone() }
+    }
+
+    /// The jobs' names, as they were listed.
+    pub fn jobs(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.jobs.listed().map(|job| &self.jobs[job])
+    }
+
+    /// The machines' names, as they were listed.
+    pub fn machines(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.machines.listed().map(|machine| &self.machines[machine])
+    }
+
+    /// The time in a row and a column, counted from 0, or `None` if the cell is empty.
+    ///
+    /// # Panics
+    /// If the table has no such row or column.
+    pub fn time(&self, row: usize, column: usize) -> Option<f64> {
+        let time = self.times.row(self.jobs.index_at(row))[self.machines.index_at(column)];
+        (time != EMPTY).then_some(time)
+    }
+
+    /// All times, job by job, as [`Table::new`] takes them.
+    pub fn to_vec(&self) -> Vec<f64> {
+        let mut times = Vec::with_capacity(self.times.cells().len());
+        for job in self.jobs.listed() {
+            let row = self.times.row(job);
+            times.extend(self.machines.listed().map(|machine| row[machine]));
+        }
+        times
+    }
+}
+
+/// The public estimate of each job's time on each machine. An empty cell has no estimate.
+#[derive(Clone, Debug)]
+pub struct Prediction(Table);
+
+/// The times that the machines' owners report. An empty cell declines the job.
+///
+/// Nothing that makes a plan accepts this type: truthfulness rests on that.
+#[derive(Clone, Debug)]
+pub struct Bids(Table);
+
+macro_rules! a_kind_of_table {
+    ($kind:ident) => {
+        impl From<Table> for $kind {
+            fn from(table: Table) -> Self {
+                Self(table)
+            }
+        }
+
+        impl Deref for $kind {
+            type Target = Table;
+
+            fn deref(&self) -> &Table {
+                &self.0
+            }
+        }
+    };
+}
+
+a_kind_of_table!(Prediction);
+a_kind_of_table!(Bids);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_are_kept_by_name_and_shown_as_listed() {
+        let times = vec![1.0, 2.0, 3.0, EMPTY, 5.0, 6.0];
+        let table = Table::new(["z", "a", "k"], ["y", "x"], times.clone()).unwrap();
+        assert_eq!(table.times.cells(), [EMPTY, 3.0, 6.0, 5.0, 2.0, 1.0]);
+        assert_eq!(table.jobs().collect::<Vec<_>>(), ["z", "a", "k"]);
+        assert_eq!(table.to_vec(), times);
+        assert_eq!(table.time(1, 1), None);
+    }
+
+    #[test]
+    fn faults_name_their_place() {
+        let message = |table: Result<Table>| table.unwrap_err().to_string();
+        assert_eq!(
+            message(Table::from_rows([[1.0, -3.0]])),
+            "the table, job \"j1\", machine \"m2\": -3.0 is negative"
+        );
+        assert_eq!(
+            message(Table::new(["a", "b", "a"], ["x"], vec![1.0; 3])),
+            "the table: job \"a\" appears twice, at row 1 and at row 3"
+        );
+    }
+}
