@@ -1,8 +1,14 @@
 //! Strategyproof scheduling with predictions.
 
 mod error;
+mod random;
+mod simd;
+mod monitor;
+mod solver;
 mod table;
 mod text;
 
 pub use error::{Error, Noted, Result, Warning};
+pub use monitor::{Monitor, Progress};
+pub use solver::{MachineLoad, Method, Placement, Solution, SolveOptions, Stop, solve};
 pub use table::{Bids, Prediction, Table};

@@ -175,6 +175,15 @@ macro_rules! a_kind_of_table {
 a_kind_of_table!(Prediction);
 a_kind_of_table!(Bids);
 
+/// Rows that serialise as a list without being collected first: there may be millions.
+pub(crate) struct Lazy<I>(pub I);
+
+impl<I: Iterator<Item: serde::Serialize> + Clone> serde::Serialize for Lazy<I> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,0 +1,153 @@
+//! What `solve` returns.
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::relaxation::Relaxation;
+use super::{Assignment, Solved, Stop, ratio};
+use crate::table::Lazy;
+use crate::text::{counted, quoted, some_of};
+use crate::{Table, Warning};
+
+/// A schedule, its lower bound, and why the solver stopped.
+///
+/// It serialises as `edgeskip solve --json` prints it.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) table: Table,
+    /// For the relaxation, where its split jobs are rounded to.
+    schedule: Assignment,
+    makespan: Option<f64>,
+    lower_bound: f64,
+    optimal: bool,
+    stop: Stop,
+    loads: Vec<f64>,
+    prices: Vec<f64>,
+}
+
+/// Where a job runs.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Placement<'a> {
+    /// The job's name.
+    pub job: &'a str,
+    /// Its machine's name.
+    pub machine: &'a str,
+    /// How long it takes there.
+    pub time: f64,
+}
+
+/// One machine's part of a [`Solution`].
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct MachineLoad<'a> {
+    /// The machine's name.
+    pub machine: &'a str,
+    /// How many jobs it runs; 0 for the relaxation, which has no schedule.
+    pub jobs: usize,
+    /// The sum of their times; for the relaxation, of its shares of them.
+    pub load: f64,
+    /// Its price in the plain relaxation: how much the bound grows with a unit of extra work on it.
+    pub price: f64,
+}
+
+impl Solution {
+    pub(super) fn relaxed(table: &Table, relaxation: &Relaxation) -> Self {
+        Self {
+            table: table.clone(),
+            schedule: relaxation.vertex.homes.clone(),
+            makespan: None,
+            lower_bound: relaxation.bound,
+            optimal: false,
+            stop: Stop::Done,
+            loads: relaxation.loads.clone(),
+            prices: relaxation.prices.clone(),
+        }
+    }
+
+    pub(super) fn scheduled(table: &Table, solved: Solved, prices: Vec<f64>) -> Self {
+        Self {
+            table: table.clone(),
+            makespan: Some(solved.makespan),
+            lower_bound: solved.bound,
+            optimal: solved.is_optimal(),
+            stop: solved.stop,
+            loads: solved.schedule.loads(&table.times),
+            schedule: solved.schedule,
+            prices,
+        }
+    }
+
+    /// When the last machine finishes; `None` for the relaxation.
+    pub fn makespan(&self) -> Option<f64> {
+        self.makespan
+    }
+
+    /// No schedule ends sooner than this.
+    pub fn lower_bound(&self) -> f64 {
+        self.lower_bound
+    }
+
+    /// The makespan over the lower bound, less 1.
+    pub fn gap(&self) -> Option<f64> {
+        self.makespan.map(|makespan| ratio(makespan, self.lower_bound) - 1.0)
+    }
+
+    /// Whether there is a schedule, and it is proven optimal within a relative 1e-9.
+    pub fn is_optimal(&self) -> bool {
+        self.optimal
+    }
+
+    /// Why the solver stopped.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// The schedule, in the order of the table.
+    pub fn jobs(&self) -> impl Iterator<Item = Placement<'_>> + Clone {
+        let Table { jobs, machines, times, .. } = &self.table;
+        jobs.listed().filter_map(move |job| {
+            let machine = self.makespan.and(self.schedule.get(job))?;
+            Some(Placement { job: &jobs[job], machine: &machines[machine], time: times.at(job, machine) })
+        })
+    }
+
+    /// Every machine, idle ones too, in the order of the table.
+    pub fn machines(&self) -> Vec<MachineLoad<'_>> {
+        let mut counts = vec![0; self.loads.len()];
+        if self.makespan.is_some() {
+            self.schedule.pairs().for_each(|(_, machine)| counts[machine] += 1);
+        }
+        let names = &self.table.machines;
+        let load = |at: usize| MachineLoad { machine: &names[at], jobs: counts[at], load: self.loads[at], price: self.prices[at] };
+        names.listed().map(load).collect()
+    }
+
+    /// The jobs that no machine can run.
+    pub fn unawarded(&self) -> Vec<&str> {
+        let jobs = &self.table.jobs;
+        jobs.listed().filter(|&job| self.schedule.get(job).is_none()).map(|job| &jobs[job]).collect()
+    }
+
+    /// What the user should be told.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let left = self.unawarded();
+        let names = some_of(left.iter().map(|job| quoted(job)));
+        let warning = || Warning::new(format!("no machine has a time for {}: {names}", counted(left.len(), "job")));
+        (!left.is_empty()).then(warning).into_iter().collect()
+    }
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Solution", 8)?;
+        fields.serialize_field("makespan", &self.makespan)?;
+        fields.serialize_field("lower_bound", &self.lower_bound)?;
+        fields.serialize_field("gap", &self.gap())?;
+        fields.serialize_field("optimal", &self.optimal)?;
+        fields.serialize_field("stop", &self.stop)?;
+        fields.serialize_field("unawarded", &self.unawarded())?;
+        fields.serialize_field("machines", &self.machines())?;
+        fields.serialize_field("jobs", &Lazy(self.jobs()))?;
+        fields.end()
+    }
+}
