@@ -43,3 +43,34 @@ pub(crate) fn check_time(time: f64) -> Result<f64, &'static str> {
         Err("is past the limit: a time is 0 or lies between 1e-100 and 1e100")
     }
 }
+
+/// Refuses a blank or overlong name of a job or a machine (its `kind`), with the cause.
+pub(crate) fn check_name(kind: &str, name: &str) -> Result<(), String> {
+    if name.len() > NAME_BYTES {
+        Err(format!("the {kind}'s name is past the limit of {} bytes", grouped(NAME_BYTES)))
+    } else if name.trim_start().is_empty() {
+        Err(format!("the {kind} has no name"))
+    } else {
+        Ok(())
+    }
+}
+
+pub(crate) const OUT_OF_MEMORY: &str = "there is not enough memory for a table of this size";
+
+/// As [`check_shape`], and refuses a matrix whose allocation would abort the process.
+pub(crate) fn check_room(jobs: usize, machines: usize) -> Result<(), String> {
+    check_shape(jobs, machines)?;
+    if has_room(jobs * machines * size_of::<f64>()) { Ok(()) } else { Err(OUT_OF_MEMORY.into()) }
+}
+
+/// Whether so many bytes can be allocated just now.
+pub(crate) fn has_room(bytes: usize) -> bool {
+    // A small trial would only teach the allocator to keep such blocks on its heap.
+    if bytes < 1 << 26 {
+        return true;
+    }
+    let mut trial = Vec::<u8>::new();
+    let granted = trial.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&trial);
+    granted
+}

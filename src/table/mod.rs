@@ -6,14 +6,20 @@
 //! the order in which they listed it.
 
 pub(crate) mod limits;
+mod matching;
 mod matrix;
 mod names;
+mod runs;
+mod schedule;
 
 use std::ops::Deref;
 use std::sync::Arc;
 
+pub(crate) use matching::{Matcher, folded};
 pub(crate) use matrix::{EMPTY, Matrix};
 pub(crate) use names::{NameFault, NameList, Names};
+pub(crate) use runs::{Roster, Run, Runs};
+pub use schedule::Schedule;
 
 use crate::text::quoted;
 use crate::{Error, Result};
@@ -100,6 +106,11 @@ impl Table {
     /// Puts checked times, given in the order in which the names were listed, in name order.
     pub(crate) fn from_listed(source: &str, jobs: Names, machines: Names, times: Vec<f64>) -> Self {
         let times = Matrix::new(machines.len(), times).in_name_order(&jobs, &machines);
+        Self::from_sorted(source, jobs, machines, times)
+    }
+
+    /// A table of checked times that are in name order already.
+    pub(crate) fn from_sorted(source: &str, jobs: Names, machines: Names, times: Matrix) -> Self {
         Self {
             source: source.into(),
             jobs: jobs.into(),

@@ -31,6 +31,11 @@ impl NameList {
         self.ends.push(self.text.len());
     }
 
+    pub fn append(&mut self, other: &Self) {
+        self.ends.extend(other.ends.iter().map(|end| end + self.text.len()));
+        self.text.push_str(&other.text);
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -1,0 +1,173 @@
+//! Reading a table's times, which must agree on their decimal mark and on having a unit.
+
+use super::{Mark, Number, duration, means_empty};
+use crate::Result;
+use crate::files::Decimal;
+use crate::files::input::{Input, Place};
+use crate::files::rows::{Cell, Form, Rows};
+use crate::files::text::Delimiter;
+use crate::table::{EMPTY, limits};
+use crate::text::quoted;
+
+/// What a table says about the unit of its times.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::files) enum Unit {
+    Unstated,
+    /// The header names a unit of so many seconds.
+    Titled(f64),
+    /// The cells are durations, which are read as seconds.
+    Durations,
+}
+
+/// The first cell of some kind, kept for a message.
+type Witness = Option<(Place, String)>;
+
+/// Reads cells as times, and keeps what they show about each other.
+pub(in crate::files) struct TimeReader {
+    assumed: Decimal,
+    /// Both are indexed by [`Decimal`].
+    shows: [Witness; 2],
+    unclear: [Witness; 2],
+    bare_number: Witness,
+    duration: Witness,
+}
+
+impl TimeReader {
+    /// Has `read` go through a table's cells, and again if they turn out to have decimal commas.
+    pub fn settle<T>(
+        input: &Input,
+        rows: &Rows,
+        read: impl Fn(&mut Self) -> Result<T>,
+    ) -> Result<(T, Unit)> {
+        let mut reader = Self::assuming(Decimal::Point);
+        let mut value = read(&mut reader)?;
+        let unit = if reader.duration.is_some() { Unit::Durations } else { Unit::Unstated };
+        if reader.mark_of_unclear_cells(input, Self::implies_point(rows))? == Decimal::Comma {
+            drop(value);
+            value = read(&mut Self::assuming(Decimal::Comma))?;
+        }
+        Ok((value, unit))
+    }
+
+    /// Whether `12.500` is 12.5 unless other cells say otherwise: programs write such files.
+    pub fn implies_point(rows: &Rows) -> bool {
+        let delimiter = rows.lines().map(|lines| lines.delimiter);
+        matches!(delimiter, Some(Delimiter::Byte(b',') | Delimiter::Blanks))
+    }
+
+    fn assuming(assumed: Decimal) -> Self {
+        let (shows, unclear) = Default::default();
+        Self { assumed, shows, unclear, bare_number: None, duration: None }
+    }
+
+    /// The time in `cell`, or why it holds none.
+    pub fn read(&mut self, cell: &Cell, place: Place) -> Result<f64, String> {
+        let text = &*cell.text;
+        let is_stored = cell.form == Form::Stored;
+        let assumed = if is_stored { Decimal::Point } else { self.assumed };
+        let Some((number, is_duration)) = parse(text, assumed) else {
+            return if means_empty(text) { Ok(EMPTY) } else { Err(why_unreadable(text)) };
+        };
+        let time = limits::check_time(number.value)
+            .map_err(|cause| format!("{} {cause}", quoted(text)))?;
+        let note = |witness: &mut Witness| {
+            witness.get_or_insert_with(|| (place, quoted(text)));
+        };
+        match number.mark {
+            Mark::Shows(mark) if !is_stored => note(&mut self.shows[mark as usize]),
+            Mark::Unclear(mark) if !is_stored => note(&mut self.unclear[mark as usize]),
+            _ => {}
+        }
+        // 0 is the same in every unit.
+        if time != 0.0 {
+            note(if is_duration { &mut self.duration } else { &mut self.bare_number });
+        }
+        let (Some(duration), Some(number)) = (&self.duration, &self.bare_number) else {
+            return Ok(time);
+        };
+        let ((place, other), this, that) = match is_duration {
+            true => (number, "a duration", "a bare number"),
+            false => (duration, "a bare number", "a duration"),
+        };
+        let text = quoted(text);
+        Err(format!("{text} is {this}, but {other} at {place} is {that}; give all a unit, or none"))
+    }
+
+    /// The mark with which to read cells like `1,250`. It is the point if there are none.
+    fn mark_of_unclear_cells(&self, input: &Input, implies_point: bool) -> Result<Decimal> {
+        let shown = match &self.shows {
+            [Some((place, point)), Some((comma_place, comma))] => {
+                let cause = format!(
+                    "{comma} needs a decimal comma, but {point} at {place} a decimal point; \
+                     write all numbers with one mark"
+                );
+                return Err(input.refuse_cell(*comma_place, cause));
+            }
+            [Some(witness), None] => Some((Decimal::Point, witness)),
+            [None, Some(witness)] => Some((Decimal::Comma, witness)),
+            [None, None] => None,
+        };
+        let [with_point, with_comma] = &self.unclear;
+        let Some((place, text)) = with_point.as_ref().or(with_comma.as_ref()) else {
+            return Ok(Decimal::Point);
+        };
+        let point_is_implied = implies_point && with_point.is_some();
+        match (shown, input.options.decimal) {
+            (Some((Decimal::Comma, _)), Some(Decimal::Comma)) => Ok(Decimal::Comma),
+            (None | Some((Decimal::Point, _)), _) if point_is_implied && with_comma.is_none() => {
+                Ok(Decimal::Point)
+            }
+            (Some((Decimal::Comma, (comma_place, comma))), _) if point_is_implied => {
+                let cause = format!(
+                    "{text} seems to have a decimal point, but {comma} at {comma_place} has a \
+                     decimal comma; use one mark, or --decimal comma if points mark thousands"
+                );
+                Err(input.refuse_cell(*place, cause))
+            }
+            (Some((mark, (place, text))), asked) => {
+                if asked.is_some_and(|asked| asked != mark) {
+                    let mark = mark.word();
+                    input.warn(format!(
+                        "read with a decimal {mark} despite --decimal, as {text} at {place} needs one"
+                    ));
+                }
+                Ok(mark)
+            }
+            (None, Some(asked)) => Ok(asked),
+            (None, None) => {
+                let cause = format!(
+                    "{text} has two readings, and no other number shows which mark is the decimal \
+                     one; say so with --decimal point|comma"
+                );
+                Err(input.refuse_cell(*place, cause))
+            }
+        }
+    }
+}
+
+/// The number in `text`, and whether it is a duration.
+fn parse(text: &str, assumed: Decimal) -> Option<(Number, bool)> {
+    // A spreadsheet's sign for "keep this as text".
+    let text = text.strip_prefix('\'').unwrap_or(text);
+    let duration = || Some((duration::parse(text, assumed)?, true));
+    Number::parse(text, assumed).map(|number| (number, false)).or_else(duration)
+}
+
+pub(super) fn is_meant_as_time(text: &str) -> bool {
+    parse(text, Decimal::Point).is_some()
+        || duration::is_short_clock(text)
+        || text.eq_ignore_ascii_case("nan")
+}
+
+fn why_unreadable(text: &str) -> String {
+    let cause = if duration::is_short_clock(text) {
+        "may be hours and minutes or minutes and seconds; write it as H:MM:SS, or with a unit"
+    } else if text.starts_with('=') {
+        "is a formula with no saved value; open the file in a spreadsheet and save it"
+    } else if text.eq_ignore_ascii_case("-inf") {
+        "is negative"
+    } else {
+        "is not a number; where there is no time, leave the cell empty"
+    };
+    format!("{} {cause}", quoted(text))
+}

@@ -1,0 +1,59 @@
+//! The files that a folder of bids stands for.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::text::is_standard_input;
+use crate::text::{quoted, some_of};
+use crate::{Error, Noted, Result, Warning};
+
+/// `.xls` cannot be read, but it is surely someone's bids, so it is refused and not passed over.
+const EXTENSIONS: [&str; 9] = ["csv", "tsv", "tab", "txt", "dat", "xlsx", "xlsm", "ods", "xls"];
+
+/// `paths`, with each folder replaced by the tables in it, in the order of their names.
+pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
+    let mut files = Noted { value: Vec::new(), warnings: Vec::new() };
+    for &path in paths {
+        if is_standard_input(path) || !path.is_dir() {
+            files.value.push(path.to_owned());
+            continue;
+        }
+        let entries = fs::read_dir(path).and_then(|entries| {
+            entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>()
+        });
+        let mut entries = entries.map_err(|error| Error::io(path, error))?;
+        entries.retain(|entry| !is_litter(&file_name(entry)));
+        entries.sort();
+        let (tables, others): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|entry| is_table(entry));
+        if tables.is_empty() {
+            let cause = "the folder holds no table (.csv, .tsv, .txt, .xlsx or .ods)";
+            return Err(Error::input(path.display(), cause));
+        }
+        if !others.is_empty() {
+            let names = some_of(others.iter().map(|other| quoted(&file_name(other))));
+            files.warnings.push(Warning::new(format!("{}: passed over {names}", path.display())));
+        }
+        files.value.extend(tables);
+    }
+    Ok(files)
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Whether a system or a spreadsheet leaves files of this name beside a user's.
+pub(super) fn is_litter(name: &str) -> bool {
+    let is_one_of = |names: [&str; 3]| names.iter().any(|litter| name.eq_ignore_ascii_case(litter));
+    name.starts_with('.')
+        || name.starts_with("~$")
+        || is_one_of(["Thumbs.db", "desktop.ini", "__MACOSX"])
+}
+
+fn is_table(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        && !file_name(path).eq_ignore_ascii_case("readme.txt")
+        && !path.is_dir()
+}

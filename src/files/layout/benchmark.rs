@@ -1,0 +1,221 @@
+//! The benchmark formats, which are numbers between blanks: HCSP and Fanjul-Peyro.
+
+use crate::files::Decimal;
+use crate::files::cells::{Look, Mark, Number, means_empty};
+use crate::files::fast::Words;
+use crate::files::input::{Input, Place};
+use crate::files::rows::{Row, Rows};
+use crate::files::text::{Delimiter, Lines};
+use crate::table::{EMPTY, Matrix, NameList, Names, limits};
+use crate::text::{counted, grouped, quoted};
+use crate::{Error, Result, Table};
+
+/// The table in a benchmark file, or `None` if this is some other layout.
+pub(super) fn read(input: &Input, rows: &Rows) -> Result<Option<Table>> {
+    let Some(file) = rows.lines().and_then(|lines| File::open(input, lines)) else {
+        return Ok(None);
+    };
+    let (count, claim) = (file.words.len(), file.claim());
+    let shape = input.options.shape;
+    if let Some(shape) = shape.filter(|(jobs, machines)| jobs.checked_mul(*machines) == Some(count))
+    {
+        return file.read_hcsp(shape, 0).map(Some);
+    }
+    if let Some(claim) = &claim
+        && let Some(table) = file.read_as_claimed(claim)?
+    {
+        return Ok(Some(table));
+    }
+    let is_grid = file.first_line.len() > 1 && file.is_even();
+    match (claim, shape) {
+        (Some(Claim { shape, length }), _) if !is_grid => {
+            Err(file.refuse_count("the first line", shape, count - length))
+        }
+        (_, Some(shape)) => Err(file.refuse_count("--shape", shape, count)),
+        _ if file.first_line.len() == 1 && count > 1 && file.is_even() => {
+            Err(input.refuse(format!(
+                "one column of {} may be one machine's times, or a benchmark that lacks its first \
+             line; give the jobs and machines, as in --shape {count}x1 or --shape 512x16",
+                counted(count, "number")
+            )))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// What a first line of two or three whole numbers says.
+struct Claim {
+    shape: (usize, usize),
+    /// The numbers in that line.
+    length: usize,
+}
+
+/// A text that starts with a line of numbers between blanks.
+struct File<'a> {
+    input: &'a Input<'a>,
+    /// From the first line of numbers on.
+    lines: Lines<'a>,
+    first_line: Vec<&'a str>,
+    words: Words<'a>,
+}
+
+impl<'a> File<'a> {
+    fn open(input: &'a Input, lines: &Lines<'a>) -> Option<Self> {
+        if !matches!(lines.delimiter, Delimiter::Blanks | Delimiter::Byte(b'\t')) {
+            return None;
+        }
+        let (mut lines, mut row) = (lines.clone(), Row::default());
+        let mut ahead = lines.clone();
+        while ahead.read(&mut row).ok()? && row.starts_with_hash() {
+            lines = ahead.clone();
+        }
+        let line = lines.rest.trim_start().split(['\n', '\r']).next()?;
+        // A few words tell a first line from a grid's row, however long that is.
+        let first_line: Vec<&str> = line.split_ascii_whitespace().take(8).collect();
+        let is_number = |word: &&str| Look::of(word) != Look::Text;
+        (!first_line.is_empty() && first_line.iter().all(is_number)).then(|| Self {
+            input,
+            words: Words::index(lines.rest),
+            lines,
+            first_line,
+        })
+    }
+
+    fn claim(&self) -> Option<Claim> {
+        let count = |word: &&str| {
+            word.bytes()
+                .all(|byte| byte.is_ascii_digit())
+                .then(|| word.parse().unwrap_or(usize::MAX))
+        };
+        let numbers: Vec<usize> = self.first_line.iter().map(count).collect::<Option<_>>()?;
+        let ([jobs, machines] | [jobs, machines, _]) = numbers[..] else { return None };
+        Some(Claim { shape: (jobs, machines), length: numbers.len() })
+    }
+
+    /// The numbers of cells in the first few rows.
+    fn widths(&self, delimiter: Delimiter) -> Vec<usize> {
+        let (mut lines, mut row) = (Lines { delimiter, ..self.lines.clone() }, Row::default());
+        let width = || lines.read(&mut row).ok()?.then_some(row.cells.len());
+        std::iter::from_fn(width).take(3).collect()
+    }
+
+    /// Whether the rows start out like those of a grid.
+    fn is_even(&self) -> bool {
+        self.widths(self.lines.delimiter).is_sorted_by(|a, b| a == b)
+    }
+
+    /// `None` if the file does not hold as many numbers as its first line calls for.
+    fn read_as_claimed(&self, &Claim { shape, length }: &Claim) -> Result<Option<Table>> {
+        let (cells, count) = (shape.0.saturating_mul(shape.1), self.words.len() - length);
+        if cells == 0 {
+            return Ok(None);
+        }
+        let repeats_machines = self.words.get(length).parse() == Ok(shape.1);
+        let widths = self.widths(Delimiter::Blanks);
+        if repeats_machines && count - 1 == cells.saturating_mul(2) && !self.is_even() {
+            return self.read_fanjul_peyro(shape, length + 1).map(Some);
+        }
+        // Half a Fanjul-Peyro file has as many numbers as a whole HCSP one.
+        if repeats_machines && widths[1..] == [1, shape.1.saturating_mul(2)] {
+            limits::check_shape(shape.0, shape.1).map_err(|cause| self.input.refuse(cause))?;
+            let (needed, found) = (grouped(2 * cells), grouped(count - 1));
+            return Err(self.input.refuse(format!(
+                "the first line calls for {needed} numbers in pairs of a machine and a time, \
+                 but there are {found}; is the file cut short?"
+            )));
+        }
+        if count != cells {
+            return Ok(None);
+        }
+        if self.is_even() && self.input.options.shape != Some(shape) {
+            let rows = self.words.len() / length;
+            self.input.warn(format!(
+                "the first line is read as the numbers of jobs and machines; \
+                 if it holds a job's times, use --shape {rows}x{length}"
+            ));
+        }
+        self.read_hcsp(shape, length).map(Some)
+    }
+
+    fn refuse_count(
+        &self,
+        claimant: &str,
+        (jobs, machines): (usize, usize),
+        found: usize,
+    ) -> Error {
+        if let Err(cause) = limits::check_shape(jobs, machines) {
+            return self.input.refuse(format!("by {claimant}, {cause}"));
+        }
+        let hint = if found < jobs * machines { "; is the file cut short?" } else { "" };
+        let (needed, found) = (counted(jobs * machines, "time"), grouped(found));
+        self.input.refuse(format!(
+            "{claimant} calls for {needed} ({jobs} jobs × {machines} machines), \
+             but the file has {found}{hint}"
+        ))
+    }
+
+    fn names(&self, (jobs, machines): (usize, usize)) -> Result<(Names, Names)> {
+        limits::check_room(jobs, machines).map_err(|cause| self.input.refuse(cause))?;
+        let numbered = |prefix, count| {
+            Names::new(NameList::numbered(prefix, count)).expect("numbers are distinct")
+        };
+        Ok((numbered('j', jobs), numbered('m', machines)))
+    }
+
+    /// Reads all times, job by job, from the word numbered `start`.
+    fn read_hcsp(&self, shape: (usize, usize), start: usize) -> Result<Table> {
+        let (jobs, machines) = self.names(shape)?;
+        let source = &self.input.source;
+        if let Some(times) = self.words.read_matrix(start, &jobs, &machines) {
+            return Ok(Table::from_sorted(source, jobs, machines, times));
+        }
+        let times = self.words.from(start).map(|word| self.time(word)).collect::<Result<_>>()?;
+        Ok(Table::from_listed(source, jobs, machines, times))
+    }
+
+    /// Reads each job's pairs of a machine and a time, from the word numbered `start`.
+    fn read_fanjul_peyro(&self, shape: (usize, usize), start: usize) -> Result<Table> {
+        let (jobs, machines) = self.names(shape)?;
+        let mut times = Matrix::build(shape.0, shape.1, |_, row| row.fill(f64::NAN));
+        let mut words = self.words.from(start);
+        for job in jobs.listed() {
+            for _ in 0..shape.1 {
+                let (number, time) = (words.next().unwrap_or(""), words.next().unwrap_or(""));
+                let Some(column) = number.parse().ok().filter(|&column| column < shape.1) else {
+                    let cause = format!("is no machine's number, from 0 to {}", shape.1 - 1);
+                    return Err(self.refuse_word(number, &cause));
+                };
+                let cell = &mut times.row_mut(job)[machines.index_at(column)];
+                if !std::mem::replace(cell, self.time(time)?).is_nan() {
+                    return Err(self.refuse_word(number, "is a machine that this job has twice"));
+                }
+            }
+        }
+        Ok(Table::from_sorted(&self.input.source, jobs, machines, times))
+    }
+
+    /// Programs write these formats, so their decimal mark is the point.
+    fn time(&self, word: &str) -> Result<f64> {
+        let time = match Number::parse(word, Decimal::Point) {
+            Some(Number {
+                mark: Mark::Shows(Decimal::Comma) | Mark::Unclear(Decimal::Comma),
+                ..
+            }) => Err("is not a number with a decimal point, as a benchmark file must have"),
+            Some(number) => limits::check_time(number.value),
+            None if means_empty(word) => Ok(EMPTY),
+            None => Err("is not a number"),
+        };
+        time.map_err(|cause| self.refuse_word(word, cause))
+    }
+
+    /// `word` is a slice of the file's text, which gives its place.
+    fn refuse_word(&self, word: &str, cause: &str) -> Error {
+        let text = self.lines.rest;
+        let before = &text[..word.as_ptr().addr() - text.as_ptr().addr()];
+        let line_ends = before.matches('\n').count().max(before.matches('\r').count());
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or("");
+        let row = self.lines.rows_read + line_ends + 1;
+        let place = Place { row, column: line.split_ascii_whitespace().count() };
+        self.input.refuse_cell(place, format!("{} {cause}", quoted(word)))
+    }
+}

@@ -1,0 +1,138 @@
+//! Files that hold names and no times: schedules, and lists of jobs.
+
+use super::corner::{first_row_of_table, titles_names};
+use super::header::{Header, Sample};
+use crate::files::cells::{Look, Title};
+use crate::files::input::Input;
+use crate::files::rows::{Row, Rows};
+use crate::files::text::{Delimiter, Lines};
+use crate::table::{Roster, limits};
+use crate::text::quoted;
+use crate::{Result, Schedule};
+
+/// Jobs in the order of the file, with the row in which each came first.
+#[derive(Default)]
+struct Jobs {
+    roster: Roster,
+    rows: Vec<usize>,
+}
+
+impl Jobs {
+    /// Adds the job in a row's `column`, and refuses one that came before unless it `may_repeat`.
+    fn add(&mut self, input: &Input, row: &Row, column: usize, may_repeat: bool) -> Result<()> {
+        let name = row.cell(column).name();
+        let refuse = |cause| input.refuse_cell(row.place(column), cause);
+        limits::check_name("job", name).map_err(refuse)?;
+        match self.rows.get(self.roster.number(name) as usize) {
+            Some(_) if may_repeat => Ok(()),
+            Some(first) => {
+                let (name, second) = (quoted(name), row.number);
+                Err(input.refuse(format!(
+                    "job {name} appears twice, at row {first} and at row {second}"
+                )))
+            }
+            None => {
+                self.rows.push(row.number);
+                limits::check_shape(self.rows.len(), 1).map_err(refuse)
+            }
+        }
+    }
+
+    fn finish(self, input: &Input) -> Result<Vec<String>> {
+        limits::check_shape(self.rows.len(), 1).map_err(|cause| input.refuse(cause))?;
+        Ok(self.roster.names().iter().map(str::to_owned).collect())
+    }
+}
+
+pub(in crate::files) fn read_schedule(input: &Input, rows: Rows) -> Result<Schedule> {
+    let unfit = || input.refuse("a schedule needs a header with the columns job and machine");
+    let sample = Sample::take(input, rows)?;
+    let index = sample.titled_header().ok_or_else(unfit)?;
+    let header = sample.into_header(input, index)?;
+    let job = header.only(input, "job", |title| title == Title::Job)?;
+    let machine = header.only(input, "machine", |title| title == Title::Machine)?;
+    let (job, machine) = job.zip(machine).ok_or_else(unfit)?;
+
+    let (mut jobs, mut machines) = (Jobs::default(), Vec::new());
+    header.for_each_row(input, |row| {
+        let cell = row.cell(machine);
+        if cell.is_filled() {
+            limits::check_name("machine", cell.name())
+                .map_err(|cause| input.refuse_cell(row.place(machine), cause))?;
+            jobs.add(input, row, job, false)?;
+            machines.push(cell.name().to_owned());
+        }
+        Ok(())
+    })?;
+    let pairs = jobs.finish(input)?.into_iter().zip(machines).collect();
+    Ok(Schedule { source: input.source.as_str().into(), pairs })
+}
+
+pub(in crate::files) fn read_job_list(input: &Input, rows: Rows) -> Result<Vec<String>> {
+    let mut jobs = Jobs::default();
+    match table_of_jobs(input, &rows)? {
+        Some((header, column)) => {
+            // A long table lists a job once for each machine.
+            let may_repeat = header.find(Title::Machine).is_some();
+            header.for_each_row(input, |row| jobs.add(input, row, column, may_repeat))?;
+        }
+        None => {
+            let (mut rows, mut row) = (one_cell_a_row(rows), Row::default());
+            skip_title(input, &mut rows)?;
+            while rows.read(input, &mut row)? {
+                if !(row.starts_with_hash() && row.cell(0).text.starts_with("# ")) {
+                    jobs.add(input, &row, row.margin(), false)?;
+                }
+            }
+        }
+    }
+    jobs.finish(input)
+}
+
+/// The header and the column of jobs, if the file has several columns.
+fn table_of_jobs<'a>(input: &Input, rows: &Rows<'a>) -> Result<Option<(Header<'a>, usize)>> {
+    let Ok(sample) = Sample::take(input, rows.clone()) else { return Ok(None) };
+    // Spaces and commas may be parts of names, as in "job 1".
+    let is_split_by_blanks = rows.lines().is_some_and(|lines| lines.delimiter == Delimiter::Blanks);
+    let has_job = |row: &&Row| row.cells.iter().any(|cell| Title::of(&cell.text) == Title::Job);
+    let is_quoted = rows.lines().is_some_and(|lines| lines.rest.starts_with('"'));
+    if is_split_by_blanks && !is_quoted
+        || sample.rows.iter().find(has_job).is_some_and(|row| row.cells.len() == 1)
+    {
+        return Ok(None);
+    }
+    let index = sample.titled_header().unwrap_or_else(|| first_row_of_table(&sample.rows));
+    let row = &sample.rows[index];
+    let has_corner = !row.cell(0).is_filled() || titles_names(&row.cell(0).text);
+    let is_table = has_job(&row)
+        || has_corner && row.extent() > 1 && sample.rows.iter().any(|row| row.margin() == 0);
+    if !is_table {
+        return Ok(None);
+    }
+    let header = sample.into_header(input, index)?;
+    // pandas and R number the rows of a list that has no title of its own.
+    let follows_numbers = !header.column_has(0, Look::Text) && header.column_has(1, Look::Text);
+    let column = header.find(Title::Job).unwrap_or(usize::from(follows_numbers));
+    Ok(Some((header, column)))
+}
+
+fn one_cell_a_row(rows: Rows) -> Rows {
+    match rows.lines() {
+        Some(lines) => Rows::Text(Lines { delimiter: Delimiter::None, ..lines.clone() }),
+        None => rows,
+    }
+}
+
+/// Moves past a first row that says `job`.
+fn skip_title(input: &Input, rows: &mut Rows) -> Result<()> {
+    let (mut ahead, mut row) = (rows.clone(), Row::default());
+    while ahead.read(input, &mut row)? {
+        if Title::of(&row.cell(row.margin()).text) == Title::Job {
+            *rows = ahead;
+            break;
+        } else if !row.starts_with_hash() {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! From rows to a table: finding the header, and reading the rows below it as it says.
+
+mod benchmark;
+mod corner;
+mod header;
+mod history;
+mod lists;
+mod long;
+mod spellings;
+mod wide;
+
+use header::{Header, Sample};
+pub(super) use history::read_history;
+pub(super) use lists::{read_job_list, read_schedule};
+pub(super) use long::LongColumns;
+pub(super) use spellings::Spellings;
+pub(super) use wide::WideColumns;
+
+use super::cells::{Look, Title, Unit};
+use super::input::Input;
+use super::rows::Rows;
+use crate::{Result, Table};
+
+/// The table in one file.
+pub(super) struct Part {
+    pub table: Table,
+    pub unit: Unit,
+}
+
+/// Reads a table of times in whichever layout it has.
+pub(super) fn read_times(input: &Input, rows: Rows) -> Result<Part> {
+    if let Some(table) = benchmark::read(input, &rows)? {
+        return Ok(Part { table, unit: Unit::Unstated });
+    }
+    let sample = Sample::take(input, rows)?;
+    let header = match sample.titled_header() {
+        Some(index) => sample.into_header(input, index)?,
+        None => return corner::read_untitled(input, sample),
+    };
+    let (job, machine) = (header.find(Title::Job), header.find(Title::Machine));
+    match (job, machine, time_column(input, &header)?) {
+        (Some(job), machine, Some(time)) => {
+            long::read(input, &header, &LongColumns { job, machine, time })
+        }
+        (Some(job), ..) => wide::read_named(input, &header, job, input.options.transpose),
+        (None, machine, _) => wide::read_named(input, &header, machine.unwrap_or(0), true),
+    }
+}
+
+/// The column of a table with one time a row, or `None` if the table is wide.
+fn time_column(input: &Input, header: &Header) -> Result<Option<usize>> {
+    let Some(job) = header.find(Title::Job) else { return Ok(None) };
+    let machine = header.find(Title::Machine);
+    let time = header.only(input, "time", Title::is_time)?;
+    let is_other = |column: &usize| ![Some(job), machine, time].contains(&Some(*column));
+    let others: Vec<usize> = header.named_columns().filter(is_other).collect();
+    Ok(match (machine, time) {
+        (Some(_), Some(_)) => time,
+        // Beside `job,time` there may be remarks, but other times belong to other machines.
+        (None, Some(_)) => {
+            let holds_times = |&column: &usize| {
+                header.column_has(column, Look::Time) && !header.column_has(column, Look::Text)
+            };
+            time.filter(|_| !others.iter().any(holds_times))
+        }
+        (Some(machine), None) if header.column_has(machine, Look::Text) => match others[..] {
+            [only] => Some(only),
+            _ => {
+                let cause = "there are columns of jobs and machines, but none is called \"time\"";
+                return Err(input.refuse_row(header.row.number, cause));
+            }
+        },
+        _ => None,
+    })
+}

@@ -1,0 +1,100 @@
+//! Names that several people typed into one table, each in their own letter case.
+
+use hashbrown::HashSet;
+
+use crate::Table;
+use crate::table::{EMPTY, Matrix, NameList, Names, Roster, Run, folded};
+use crate::text::{quoted, some_of};
+
+/// Distinct, checked names, some of which may be spellings of an earlier one.
+pub(in crate::files) struct Spellings<'a> {
+    names: &'a NameList,
+    /// The number of each name's first spelling.
+    first: Vec<u32>,
+}
+
+impl<'a> Spellings<'a> {
+    /// Takes every name for one of its own.
+    pub fn apart(names: &'a NameList) -> Self {
+        Self { names, first: (0..names.len() as u32).collect() }
+    }
+
+    /// Joins names that differ only in case or Unicode form, unless one user has them both.
+    ///
+    /// `uses` pairs a name's number with its user's: a machine's, or a file's.
+    pub fn join(&mut self, uses: impl Iterator<Item = (u32, u32)>) {
+        let mut groups = Roster::default();
+        let group_of: Vec<u32> =
+            self.names.iter().map(|name| groups.number(&folded(name))).collect();
+        if groups.len() == self.names.len() {
+            return;
+        }
+        let mut sizes = vec![0_u32; groups.len()];
+        group_of.iter().for_each(|&group| sizes[group as usize] += 1);
+        let (mut seen, mut stays_apart) = (HashSet::new(), vec![false; groups.len()]);
+        for (name, user) in uses {
+            let group = group_of[name as usize] as usize;
+            stays_apart[group] |= sizes[group] > 1 && !seen.insert((group, user));
+        }
+        let mut first_of_group = vec![None; groups.len()];
+        for (first, &group) in self.first.iter_mut().zip(&group_of) {
+            if !stays_apart[group as usize] {
+                *first = *first_of_group[group as usize].get_or_insert(*first);
+            }
+        }
+    }
+
+    /// The number of the first spelling of the name with this number.
+    pub fn number(&self, name: u32) -> u32 {
+        self.first[name as usize]
+    }
+
+    /// What to tell the user, if any names were joined.
+    pub fn describe(&self, kind: &str) -> Option<String> {
+        let joined: Vec<usize> =
+            (0..self.first.len()).filter(|&name| !self.is_first(name)).collect();
+        let pair = |&name: &usize| {
+            let first = &self.names[self.first[name] as usize];
+            format!("{} is {}", quoted(&self.names[name]), quoted(first))
+        };
+        let pairs = some_of(joined.iter().map(pair));
+        (!joined.is_empty()).then(|| format!("spellings are read as one {kind}: {pairs}"))
+    }
+
+    fn is_first(&self, name: usize) -> bool {
+        self.first[name] as usize == name
+    }
+
+    /// The first spellings, and the index among them of each name.
+    fn resolve(&self) -> (Names, Vec<usize>) {
+        let firsts = || (0..self.first.len()).filter(|&name| self.is_first(name));
+        let names = Names::new(firsts().map(|name| &self.names[name]).collect())
+            .expect("the names are distinct and were checked as they were read");
+        let mut indices = vec![0; self.first.len()];
+        firsts().zip(names.listed()).for_each(|(name, index)| indices[name] = index);
+        (names, self.first.iter().map(|&first| indices[first as usize]).collect())
+    }
+
+    /// A table of `runs`, or the first run whose cell was taken already.
+    pub fn tabulate(
+        source: &str,
+        jobs: &Self,
+        machines: &Self,
+        runs: impl Iterator<Item = Run>,
+    ) -> Result<Table, Run> {
+        let ((jobs, rows), (machines, columns)) = (jobs.resolve(), machines.resolve());
+        let mut times = Matrix::build(jobs.len(), machines.len(), |_, row| row.fill(EMPTY));
+        let mut taken = vec![0_u64; times.cells().len().div_ceil(64)];
+        for run in runs {
+            let (job, machine) = (rows[run.job as usize], columns[run.machine as usize]);
+            let cell = job * machines.len() + machine;
+            let (word, bit) = (&mut taken[cell / 64], 1 << (cell % 64));
+            if *word & bit != 0 {
+                return Err(run);
+            }
+            *word |= bit;
+            times.row_mut(job)[machine] = run.time;
+        }
+        Ok(Table::from_sorted(source, jobs, machines, times))
+    }
+}

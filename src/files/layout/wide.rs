@@ -1,0 +1,227 @@
+//! Tables with a row a job and a column a machine, or the other way round.
+
+use super::Part;
+use super::header::Header;
+use crate::files::cells::{Look, TimeReader, Unit, squeezed};
+use crate::files::fast;
+use crate::files::input::{Input, Place};
+use crate::files::rows::Row;
+use crate::files::text::Delimiter;
+use crate::table::{Matrix, NameList, Names, limits};
+use crate::text::{counted, quoted};
+use crate::{Error, Result, Table};
+
+/// Which columns of a wide table hold what.
+pub(in crate::files) struct WideColumns {
+    /// The column that names the rows, unless they are just numbered.
+    pub names: Option<usize>,
+    pub times: Vec<usize>,
+    /// Whether the header names the columns of times, or they are just numbered.
+    pub is_titled: bool,
+}
+
+/// Reads a table whose column `names` names its rows.
+pub(super) fn read_named(
+    input: &Input,
+    header: &Header,
+    names: usize,
+    transposed: bool,
+) -> Result<Part> {
+    // A table that went through pandas or R twice has its old row numbers in front.
+    let is_row_number = |column: usize| {
+        let title = &header.row.cell(column).text;
+        column < names && (title == "X" || super::corner::titles_names(title))
+    };
+    let times = header.named_columns().filter(|&at| at != names && !is_row_number(at)).collect();
+    read(input, header, &WideColumns { names: Some(names), times, is_titled: true }, transposed)
+}
+
+pub(super) fn read(
+    input: &Input,
+    header: &Header,
+    columns: &WideColumns,
+    transposed: bool,
+) -> Result<Part> {
+    let reader = Reader { input, header, columns, transposed };
+    reader.check_shape(1, limits::check_shape)?;
+    let across = reader.column_names()?;
+    let part = match reader.read_fast(&across) {
+        Some(table) => Part { table, unit: Unit::Unstated },
+        None => reader.read_any(across)?,
+    };
+    warn_of_total(input, &part.table);
+    Ok(part)
+}
+
+struct Reader<'a> {
+    input: &'a Input<'a>,
+    header: &'a Header<'a>,
+    columns: &'a WideColumns,
+    transposed: bool,
+}
+
+/// The rows of a table, as they stand in the file.
+#[derive(Default)]
+struct Body {
+    names: NameList,
+    row_numbers: Vec<usize>,
+    times: Vec<f64>,
+}
+
+impl Reader<'_> {
+    /// What the rows are, and what the columns.
+    fn kinds(&self) -> (&'static str, &'static str) {
+        if self.transposed { ("machine", "job") } else { ("job", "machine") }
+    }
+
+    fn check_shape(
+        &self,
+        rows: usize,
+        check: fn(usize, usize) -> Result<(), String>,
+    ) -> Result<()> {
+        let columns = self.columns.times.len();
+        let checked = if self.transposed { check(columns, rows) } else { check(rows, columns) };
+        checked.map_err(|cause| self.input.refuse(cause))
+    }
+
+    fn column_names(&self) -> Result<Names> {
+        let (times, kind) = (&self.columns.times, self.kinds().1);
+        let list = match self.columns.is_titled {
+            true => times.iter().map(|&column| self.header.row.cell(column).name()).collect(),
+            false => numbered(kind, times.len()),
+        };
+        Names::new(list).map_err(|fault| {
+            let cause = fault.describe(kind, |at| format!("column {}", times[at] + 1));
+            self.input.refuse_row(self.header.row.number, cause)
+        })
+    }
+
+    fn read_fast(&self, machines: &Names) -> Option<Table> {
+        let Header { row, sample, body } = self.header;
+        let times = sample.iter().flat_map(|row| self.columns.times.iter().map(|&at| row.cell(at)));
+        let text = fast::PlainText::of(body, times).filter(|_| !self.transposed)?;
+        let (jobs, times) = fast::read_wide(&text, row.cells.len(), self.columns, machines)?;
+        Some(Table::from_sorted(&self.input.source, jobs, machines.clone(), times))
+    }
+
+    fn read_any(&self, across: Names) -> Result<Part> {
+        let (input, kind) = (self.input, self.kinds().0);
+        let row_count = self.header.body.count();
+        self.check_shape(row_count, limits::check_room)?;
+        let (body, unit) =
+            TimeReader::settle(input, &self.header.body, |times| self.read_body(times, row_count))?;
+        let Body { names, row_numbers, times } = body;
+        self.check_shape(row_numbers.len(), limits::check_room)?;
+        let names = self.columns.names.map_or_else(|| numbered(kind, row_numbers.len()), |_| names);
+        let down = Names::new(names).map_err(|fault| {
+            input.refuse(fault.describe(kind, |at| format!("row {}", row_numbers[at])))
+        })?;
+        if !self.transposed {
+            return Ok(Part {
+                table: Table::from_listed(&input.source, down, across, times),
+                unit,
+            });
+        }
+        let (columns, rows) = (across.positions(), down.positions());
+        let times = Matrix::build(columns.len(), rows.len(), |job, cells| {
+            for (cell, &row) in cells.iter_mut().zip(&rows) {
+                *cell = times[row as usize * columns.len() + columns[job] as usize];
+            }
+        });
+        Ok(Part { table: Table::from_sorted(&input.source, across, down, times), unit })
+    }
+
+    fn read_body(&self, times: &mut TimeReader, row_count: usize) -> Result<Body> {
+        let WideColumns { names, times: columns, .. } = self.columns;
+        let mut body = Body::default();
+        body.times.reserve_exact(row_count * columns.len());
+        let after_names = names.map_or(0, |names| names + 1)..self.header.row.extent();
+        let untitled: Vec<_> =
+            after_names.filter(|at| columns.binary_search(at).is_err()).collect();
+        self.header.for_each_row(self.input, |row| {
+            self.check_row(row, &untitled, body.row_numbers.is_empty())?;
+            if let Some(column) = *names {
+                let name = row.cell(column).name();
+                limits::check_name(self.kinds().0, name)
+                    .map_err(|cause| self.input.refuse_cell(row.place(column), cause))?;
+                body.names.push(name);
+            }
+            body.row_numbers.push(row.number);
+            for &column in columns {
+                let time = times.read(row.cell(column), row.place(column));
+                body.times.push(time.map_err(|cause| self.refuse_time(row, column, &cause))?);
+            }
+            Ok(())
+        })?;
+        Ok(body)
+    }
+
+    /// Refuses a row that would put a time under another job or machine than was meant.
+    fn check_row(&self, row: &Row, untitled: &[usize], is_first: bool) -> Result<()> {
+        let (input, (row_kind, column_kind)) = (self.input, self.kinds());
+        if let Some(&column) = untitled.iter().find(|&&column| row.cell(column).is_filled()) {
+            let text = quoted(&row.cell(column).text);
+            let cause = format!("{text} is in a column that names no {column_kind}");
+            return Err(input.refuse_cell(row.place(column), cause));
+        }
+        let width = self.header.row.extent();
+        let delimiter = self.header.body.lines().map(|lines| lines.delimiter);
+        let must_be_full =
+            delimiter.is_some_and(|d| d == Delimiter::Blanks || !self.columns.is_titled);
+        if must_be_full && row.cells.len() < width {
+            let cells = counted(row.cells.len(), "cell");
+            let cause = format!("this row has {cells} of {width}; write NA where there is no time");
+            return Err(input.refuse_row(row.number, cause));
+        }
+        if self.columns.names.is_none() && row.after_empty_cells && !is_first {
+            let cause = format!(
+                "the empty row above may be a {row_kind} without times, or just a gap; \
+                 fill it with NA, or remove it"
+            );
+            return Err(input.refuse_row(row.number, cause));
+        }
+        Ok(())
+    }
+
+    fn refuse_time(&self, row: &Row, column: usize, cause: &str) -> Error {
+        let (row_kind, column_kind) = self.kinds();
+        let mut names = Vec::new();
+        names.extend(self.columns.names.map(|names| (row_kind, row.cell(names).name())));
+        if self.columns.is_titled {
+            names.push((column_kind, self.header.row.cell(column).name()));
+        }
+        let is_text = |row: &Row| row.cell(column).look() == Look::Text;
+        let could_be_long = self.columns.times.len() == 2 && self.header.sample.iter().all(is_text);
+        let hint = if could_be_long { " (a long table's header is job,machine,time)" } else { "" };
+        refuse_named_cell(self.input, row.place(column), &names, &format!("{cause}{hint}"))
+    }
+}
+
+/// Refuses a cell by its place and by the `names`, each with its kind, that it belongs to.
+pub(super) fn refuse_named_cell(
+    input: &Input,
+    place: Place,
+    names: &[(&str, &str)],
+    cause: &str,
+) -> Error {
+    if names.is_empty() {
+        return input.refuse_cell(place, cause);
+    }
+    let names: Vec<_> =
+        names.iter().map(|(kind, name)| format!("{kind} {}", quoted(name))).collect();
+    Error::input(format!("{}, {place} ({})", input.source, names.join(", ")), cause)
+}
+
+fn numbered(kind: &str, count: usize) -> NameList {
+    NameList::numbered(if kind == "job" { 'j' } else { 'm' }, count)
+}
+
+/// A spreadsheet's sums cannot be told from a job or a machine for sure, so they stay.
+fn warn_of_total(input: &Input, table: &Table) {
+    for (kind, names) in [("job", &table.jobs), ("machine", &table.machines)] {
+        let last = names.as_listed(names.len() - 1);
+        if ["total", "totals", "total:", "sum", "grandtotal"].contains(&squeezed(last).as_str()) {
+            input.warn(format!("{} is read as a {kind}; remove it if it is a sum", quoted(last)));
+        }
+    }
+}

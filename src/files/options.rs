@@ -1,0 +1,63 @@
+//! What a user can say about files that do not say it themselves.
+
+use std::str::FromStr;
+
+use crate::text::quoted;
+use crate::{Error, Result};
+
+/// Settles what a file's content leaves open. A file to which an option does not apply ignores it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// A wide table or a bare grid has a row a machine (`--transpose`).
+    pub transpose: bool,
+    /// The jobs and machines of a benchmark file that lacks its first line (`--shape`).
+    pub shape: Option<(usize, usize)>,
+    /// The decimal mark of a file whose numbers do not show it (`--decimal`).
+    pub decimal: Option<Decimal>,
+    /// The code page of text that is not Unicode, such as `windows-1250` (`--encoding`).
+    pub encoding: Option<String>,
+    /// A workbook's sheet, by its name or its number from 1 (`--sheet`).
+    pub sheet: Option<String>,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// `1,250.75`
+    Point,
+    /// `1.250,75`
+    Comma,
+}
+
+impl Decimal {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        let marks = [Self::Point, Self::Comma];
+        marks.into_iter().find(|mark| word.eq_ignore_ascii_case(mark.word())).ok_or_else(|| {
+            Error::request(format!("the decimal mark is point or comma, not {}", quoted(word)))
+        })
+    }
+}
+
+/// The titles of a history's columns. One that is not given is found by its usual titles.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Columns {
+    /// The column of jobs (`--job-column`).
+    pub job: Option<String>,
+    /// The column of machines (`--machine-column`).
+    pub machine: Option<String>,
+    /// The column of times (`--time-column`).
+    pub time: Option<String>,
+}

@@ -1,0 +1,12 @@
+//! From a path to bytes, from bytes to text, and from text to rows.
+
+mod bytes;
+mod encoding;
+mod lines;
+mod sniff;
+
+pub(crate) use bytes::read_bytes;
+pub(super) use bytes::{is_standard_input, source_name};
+pub(super) use encoding::decode;
+pub(crate) use encoding::decode_unicode;
+pub(super) use lines::{Delimiter, Lines};

@@ -1,0 +1,105 @@
+//! Finding what stands between a text's cells.
+
+use super::{Delimiter, Lines};
+use crate::files::cells::{Look, Title};
+use crate::files::rows::Row;
+
+const SAMPLE_BYTES: usize = 1 << 16;
+const SAMPLE_ROWS: usize = 40;
+
+/// How much like a table a text is when split in some way. The first field weighs most.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    has_header: bool,
+    rows_of_times: usize,
+    rows_with_a_time: usize,
+    split_rows: usize,
+}
+
+impl<'a> Lines<'a> {
+    /// The rows of `text`, split as its `sep=` line says, or else as makes it most like a table.
+    pub fn sniff(text: &'a str) -> Self {
+        // DOS marks the end of a file, and tools that add a byte-order mark may add a second.
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+        Self::declared(text).unwrap_or_else(|| Self {
+            rest: text,
+            delimiter: likeliest_delimiter(text),
+            rows_read: 0,
+        })
+    }
+
+    fn declared(text: &'a str) -> Option<Self> {
+        let (word, after) = text.strip_prefix('"').unwrap_or(text).split_at_checked(4)?;
+        let byte = *after.as_bytes().first().filter(|_| word.eq_ignore_ascii_case("sep="))?;
+        if !(byte.is_ascii_punctuation() || byte == b'\t' || byte == b' ') || byte == b'"' {
+            return None;
+        }
+        let rest = after.trim_start_matches([char::from(byte), '"', ' ']);
+        let is_whole_line = rest.is_empty() || rest.starts_with(['\n', '\r']);
+        is_whole_line.then_some(Self { rest, delimiter: Delimiter::Byte(byte), rows_read: 0 })
+    }
+}
+
+fn likeliest_delimiter(text: &str) -> Delimiter {
+    let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+    let sample = &text[..end.unwrap_or(0)];
+    let occurs = |byte: &u8| memchr::memchr(*byte, sample.as_bytes()).is_some();
+    // Of equals the last wins, so those that also turn up inside numbers and names come first.
+    let candidates = b",|;\t".iter().copied().filter(occurs).map(Delimiter::Byte);
+    let fits = candidates.map(|delimiter| (fit(sample, delimiter), delimiter));
+    let Some((best, delimiter)) = fits.max_by_key(|(fit, _)| *fit) else {
+        return Delimiter::Blanks;
+    };
+    if best.has_header {
+        return delimiter;
+    }
+    // Spaces split any title into words, so only their times count.
+    let blanks = fit(sample, Delimiter::Blanks);
+    if blanks.rows_of_times > best.rows_of_times.max(best.rows_with_a_time / 2)
+        && !(blanks.rows_of_times <= best.rows_with_a_time && is_even(sample, delimiter))
+        || best.split_rows == 0
+    {
+        Delimiter::Blanks
+    } else {
+        delimiter
+    }
+}
+
+fn fit(sample: &str, delimiter: Delimiter) -> Fit {
+    let mut fit = Fit::default();
+    visit_rows(sample, delimiter, |row| {
+        if row.cells.len() > 1 {
+            let is_title = |text| matches!(Title::of(text), Title::Job | Title::Machine);
+            fit.has_header |= row.cells.iter().any(|cell| is_title(&cell.text));
+            fit.rows_of_times += usize::from(row.holds_times());
+            fit.rows_with_a_time += usize::from(row.has(Look::Time));
+            fit.split_rows += 1;
+        }
+    });
+    fit
+}
+
+/// Whether the first row is a header in words, and all others are as wide.
+fn is_even(sample: &str, delimiter: Delimiter) -> bool {
+    let mut widths = Vec::new();
+    let mut starts_with_words = false;
+    visit_rows(sample, delimiter, |row| {
+        starts_with_words |= widths.is_empty() && !row.has(Look::Time);
+        widths.push(row.cells.len());
+    });
+    starts_with_words && widths.iter().all(|&width| width == widths[0])
+}
+
+fn visit_rows(sample: &str, delimiter: Delimiter, mut visit: impl FnMut(&Row)) {
+    let mut lines = Lines { rest: sample, delimiter, rows_read: 0 };
+    let mut row = Row::default();
+    for _ in 0..SAMPLE_ROWS {
+        match lines.read(&mut row) {
+            Ok(true) if row.is_comment() => {}
+            Ok(true) => visit(&row),
+            Ok(false) => return,
+            // The sample may end inside a quote.
+            Err(_) => return visit(&row),
+        }
+    }
+}

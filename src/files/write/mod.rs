@@ -1,0 +1,11 @@
+//! Writing tables, and writing any file whole or not at all.
+
+mod bid_sheets;
+mod csv;
+mod staged;
+mod table;
+
+pub use bid_sheets::write_bid_sheets;
+pub(crate) use csv::CsvWriter;
+pub use staged::{Staged, write_whole};
+pub use table::write_table;

@@ -1,0 +1,188 @@
+//! The prediction for a batch of jobs, and how far to trust it.
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use super::History;
+use super::effects::Effects;
+use super::held_out::Misses;
+use super::pairs::Pairs;
+use crate::table::{EMPTY, Matcher, Matrix, Names, Run, limits};
+use crate::text::{counted, grouped, quoted, significant, some_of};
+use crate::{Error, Noted, Prediction, Result, Table, Warning};
+
+/// The share of held-out times that lie within the suggested `--expected-error`.
+const COVERED: f64 = 0.9;
+
+/// What [`predict`] is asked for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PredictOptions {
+    /// This round's batch, in place of all the history's jobs. A job never seen gets an empty row.
+    pub jobs: Option<Vec<String>>,
+    /// Estimates the pairs that never ran, from the effects of their job and their machine.
+    pub fill: bool,
+    /// Picks the runs that are held out to measure the error. The prediction does not depend on it.
+    pub seed: u64,
+}
+
+/// A prediction, with what is known about its quality. It displays as its summary.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The estimated times.
+    pub prediction: Prediction,
+    /// What they rest on, and how far off they may be.
+    pub summary: ForecastSummary,
+}
+
+/// What a [`Forecast`] rests on. An error is a factor of at least 1, or `None` if none was measured.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ForecastSummary {
+    /// The timed runs in the history.
+    pub runs: usize,
+    /// The prediction's jobs.
+    pub jobs: usize,
+    /// The prediction's machines.
+    pub machines: usize,
+    /// The cells that are the median of their own runs.
+    pub pairs_seen: usize,
+    /// The cells that were estimated from job and machine effects.
+    pub pairs_filled: usize,
+    /// The cells without an estimate.
+    pub pairs_empty: usize,
+    /// The runs that were held out: one of each pair that has several.
+    pub held_out_runs: usize,
+    /// The median error on those runs.
+    pub held_out_error: Option<f64>,
+    /// The median error of filling in pairs that were held out.
+    pub fill_error: Option<f64>,
+    /// The error that nine cells in ten should stay within: a value for `--expected-error`.
+    pub expected_error: Option<f64>,
+}
+
+/// Predicts each pair's time as the median of its past runs.
+///
+/// ```
+/// use edgeskip::{History, PredictOptions, predict};
+///
+/// let runs = [("render", "a", 10.0), ("render", "a", 11.0), ("render", "a", 95.0)];
+/// let forecast = predict(&History::new(runs)?, &PredictOptions::default())?.value;
+/// assert_eq!(forecast.prediction.time(0, 0), Some(11.0));
+/// # Ok::<(), edgeskip::Error>(())
+/// ```
+pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Forecast>> {
+    let pairs = Pairs::of(history);
+    let (jobs, past_jobs) = batch(&pairs.jobs, options.jobs.as_deref())?;
+    let machines = pairs.machines.len();
+    limits::check_room(jobs.len(), machines)
+        .map_err(|cause| Error::input(&history.source, cause))?;
+
+    let medians = pairs.medians();
+    let effects = options.fill.then(|| Effects::fit(pairs.jobs.len(), machines, &medians));
+    let times = Matrix::build(jobs.len(), machines, |job, row| {
+        row.fill(EMPTY);
+        let Some(past) = past_jobs[job] else { return };
+        if let Some(effects) = &effects {
+            for (machine, cell) in row.iter_mut().enumerate() {
+                *cell = effects.estimate(past, machine).map_or(EMPTY, rounded);
+            }
+        }
+        for pair in pairs_of(past, &medians) {
+            // The middle of 0 and the shortest legal time is no legal time.
+            row[pair.machine as usize] = limits::check_time(pair.time).unwrap_or(0.0);
+        }
+    });
+
+    let pairs_seen = past_jobs.iter().flatten().map(|&past| pairs_of(past, &medians).len()).sum();
+    let pairs_empty = times.cells().iter().filter(|&&time| time == EMPTY).count();
+    let pairs_filled = times.cells().len() - pairs_seen - pairs_empty;
+    let of_runs = Misses::of_runs(&pairs, options.seed);
+    let of_fill = match pairs_filled {
+        0 => Misses::default(),
+        _ => Misses::of_fill(&pairs, &medians, options.seed),
+    };
+    let expected = Misses::quantile([(&of_runs, pairs_seen), (&of_fill, pairs_filled)], COVERED);
+    let summary = ForecastSummary {
+        runs: history.runs.list.len(),
+        jobs: jobs.len(),
+        machines,
+        pairs_seen,
+        pairs_filled,
+        pairs_empty,
+        held_out_runs: of_runs.len(),
+        held_out_error: of_runs.median(),
+        fill_error: of_fill.median(),
+        expected_error: expected.map(|factor| (factor * 100.0 - 1e-9).ceil() / 100.0),
+    };
+    let table = Table::from_sorted(&history.source, jobs, pairs.machines, times);
+    let warnings = warn_of_new_jobs(&table).into_iter().collect();
+    Ok(Noted { value: Forecast { prediction: table.into(), summary }, warnings })
+}
+
+/// The jobs to predict, and the index of each among the `past` ones.
+fn batch(past: &Names, listed: Option<&[String]>) -> Result<(Names, Vec<Option<usize>>)> {
+    let Some(listed) = listed else {
+        return Ok((past.clone(), (0..past.len()).map(Some).collect()));
+    };
+    let refuse = |cause| Error::input("the list of jobs", cause);
+    limits::check_shape(listed.len(), 1).map_err(refuse)?;
+    let jobs = Names::new(listed.iter().collect())
+        .map_err(|fault| refuse(fault.describe("job", |at| format!("place {}", at + 1))))?;
+    let matcher = Matcher::new(past);
+    let indices = jobs.sorted().iter().map(|job| matcher.find(job)).collect();
+    Ok((jobs, indices))
+}
+
+fn pairs_of(job: usize, medians: &[Run]) -> &[Run] {
+    let start = |job: usize| medians.partition_point(|pair| (pair.job as usize) < job);
+    &medians[start(job)..start(job + 1)]
+}
+
+/// An estimate to six digits, which is more than it can claim.
+fn rounded(time: f64) -> f64 {
+    format!("{time:.5e}").parse().unwrap_or(time)
+}
+
+fn warn_of_new_jobs(table: &Table) -> Option<Warning> {
+    let is_new = |&job: &usize| table.times.row(job).iter().all(|&time| time == EMPTY);
+    let new: Vec<usize> = table.jobs.listed().filter(is_new).collect();
+    let names = some_of(new.iter().map(|&job| quoted(&table.jobs[job])));
+    let (source, count) = (&table.source, counted(new.len(), "job"));
+    (!new.is_empty()).then(|| {
+        Warning::new(format!("{source}: no run, and so no estimate, for {count}: {names}"))
+    })
+}
+
+impl Display for Forecast {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.summary.fmt(f)
+    }
+}
+
+impl Display for ForecastSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (jobs, machines) = (counted(self.jobs, "job"), counted(self.machines, "machine"));
+        writeln!(f, "Predicted {jobs} on {machines} from {}.", counted(self.runs, "run"))?;
+        let [seen, filled, empty] =
+            [self.pairs_seen, self.pairs_filled, self.pairs_empty].map(grouped);
+        writeln!(f, "Pairs: {seen} seen, {filled} filled, {empty} empty.")?;
+        if let Some(error) = self.held_out_error {
+            let (runs, error) =
+                (counted(self.held_out_runs, "held-out run"), significant(error, 4));
+            writeln!(f, "On {runs}, the median error is a factor of {error}.")?;
+        }
+        if let Some(error) = self.fill_error {
+            let error = significant(error, 4);
+            writeln!(f, "In filling held-out pairs, the median error is a factor of {error}.")?;
+        }
+        match self.expected_error {
+            Some(error) => {
+                write!(f, "Nine times in ten should be within --expected-error {error}.")
+            }
+            None => write!(f, "There are too few repeated runs to measure the error."),
+        }
+    }
+}

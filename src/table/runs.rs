@@ -1,0 +1,76 @@
+//! Times listed one by one, as a long table or a history has them.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::{NameList, limits};
+
+/// Numbers names in the order in which they first appear.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Roster {
+    names: NameList,
+    numbers: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    latest: usize,
+}
+
+impl Roster {
+    /// The number of `name`, which is added if it is new.
+    #[inline]
+    pub fn number(&mut self, name: &str) -> u32 {
+        // Lists mostly repeat a name or go round their names in order, which spares the hash.
+        let next = if self.latest + 1 < self.len() { self.latest + 1 } else { 0 };
+        let is_it = |&guess: &usize| guess < self.len() && &self.names[guess] == name;
+        self.latest = [next, self.latest].into_iter().find(is_it).unwrap_or_else(|| self.add(name));
+        self.latest as u32
+    }
+
+    fn add(&mut self, name: &str) -> usize {
+        let Self { names, numbers, hasher, .. } = self;
+        let is_it = |&number: &u32| &names[number as usize] == name;
+        let hash = |&number: &u32| hasher.hash_one(&names[number as usize]);
+        let entry = numbers.entry(hasher.hash_one(name), is_it, hash);
+        let number = *entry.or_insert(names.len() as u32).get() as usize;
+        if number == names.len() {
+            names.push(name);
+        }
+        number
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn names(&self) -> &NameList {
+        &self.names
+    }
+}
+
+/// One job's time on one machine, both by their numbers in a [`Roster`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Run {
+    pub job: u32,
+    pub machine: u32,
+    pub time: f64,
+}
+
+/// Checked times with their names. A pair may come more than once, and a time may be empty.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Runs {
+    pub jobs: Roster,
+    pub machines: Roster,
+    pub list: Vec<Run>,
+}
+
+impl Runs {
+    /// Adds a time, or gives the cause if its names are unfit or take the table past a limit.
+    pub fn push(&mut self, job: &str, machine: &str, time: f64) -> Result<(), String> {
+        limits::check_name("job", job)?;
+        limits::check_name("machine", machine)?;
+        let (job, machine) = (self.jobs.number(job), self.machines.number(machine));
+        self.list.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
+        self.list.push(Run { job, machine, time });
+        limits::check_shape(self.jobs.len(), self.machines.len())
+    }
+}
