@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::rows::Rows;
-use super::{ReadOptions, text};
+use super::{ReadOptions, text, workbook};
 use crate::{Error, Noted, Result, Warning};
 
 pub(super) struct Input<'a> {
@@ -32,10 +32,16 @@ impl<'a> Input<'a> {
         options: &'a ReadOptions,
         interpret: impl FnOnce(&Input, Rows) -> Result<T>,
     ) -> Result<Noted<T>> {
-        let input = Self::new(path, options);
+        let mut input = Self::new(path, options);
         let bytes = text::read_bytes(path)?;
-        let text = text::decode(&input, &bytes)?;
-        let value = interpret(&input, Rows::Text(text::Lines::sniff(&text)))?;
+        let value = if workbook::is_workbook(&bytes) {
+            let book = workbook::open(&input, &bytes)?;
+            let rows = workbook::choose_sheet(&mut input, &book)?;
+            interpret(&input, Rows::Sheet(rows))?
+        } else {
+            let text = text::decode(&input, &bytes)?;
+            interpret(&input, Rows::Text(text::Lines::sniff(&text)))?
+        };
         Ok(Noted { value, warnings: input.warnings.into_inner() })
     }
 

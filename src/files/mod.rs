@@ -29,6 +29,7 @@ mod merge;
 mod options;
 mod rows;
 mod text;
+mod workbook;
 mod write;
 
 use std::path::Path;

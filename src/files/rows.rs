@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::cells::{self, Look};
 use super::input::{Input, Place};
 use super::text::Lines;
+use super::workbook::SheetRows;
 use crate::Result;
 
 /// How a file holds a cell.
@@ -12,6 +13,7 @@ use crate::Result;
 pub(super) enum Form {
     #[default]
     Plain,
+    /// In quotes, or a workbook's text.
     Quoted,
     /// A workbook's number or duration, whose decimal mark is a point in every locale.
     Stored,
@@ -100,6 +102,7 @@ impl<'a> Row<'a> {
 #[derive(Clone)]
 pub(super) enum Rows<'a> {
     Text(Lines<'a>),
+    Sheet(SheetRows<'a>),
 }
 
 impl<'a> Rows<'a> {
@@ -109,6 +112,7 @@ impl<'a> Rows<'a> {
             Self::Text(lines) => {
                 lines.read(row).map_err(|cause| input.refuse_row(row.number, cause))
             }
+            Self::Sheet(rows) => Ok(rows.read(row)),
         }
     }
 
@@ -116,12 +120,14 @@ impl<'a> Rows<'a> {
     pub fn count(&self) -> usize {
         match self {
             Self::Text(lines) => lines.count(),
+            Self::Sheet(rows) => rows.count(),
         }
     }
 
     pub fn lines(&self) -> Option<&Lines<'a>> {
         match self {
             Self::Text(lines) => Some(lines),
+            Self::Sheet(_) => None,
         }
     }
 }

@@ -1,0 +1,109 @@
+//! Workbooks: `.xlsx` and `.ods`.
+//!
+//! They are read here from their XML, and kept as sparse as they are stored.
+//! A reader that lays a sheet out as a grid sets gigabytes aside for one cell
+//! in the far corner, and takes a formula without a saved value for an empty cell.
+
+mod archive;
+mod formats;
+mod ods;
+mod sheet;
+mod xlsx;
+mod xml;
+
+use archive::Archive;
+pub(super) use sheet::SheetRows;
+use sheet::{Book, Sheet};
+
+use super::cells::{Look, Title};
+use super::input::Input;
+use super::rows::Row;
+use crate::Result;
+use crate::table::folded;
+use crate::text::{quoted, some_of};
+
+/// The cause for which a workbook is refused.
+type Fault = String;
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+pub(super) fn open(input: &Input, bytes: &[u8]) -> Result<Book> {
+    let read = || {
+        let mut archive = Archive::open(bytes)?;
+        match archive.read("content.xml")? {
+            Some(content) => ods::read(&content),
+            None => xlsx::read(&mut archive),
+        }
+    };
+    read().map_err(|fault| input.refuse(fault))
+}
+
+/// The rows of the sheet that was asked for, or else of the only one with a table.
+///
+/// If the book has several sheets, `input` takes on this one's name.
+pub(super) fn choose_sheet<'a>(input: &mut Input, book: &'a Book) -> Result<SheetRows<'a>> {
+    let sheet = match &input.options.sheet {
+        Some(name) => sheet_called(book, name).ok_or_else(|| {
+            let (name, sheets) = (quoted(name), names(&book.sheets.iter().collect::<Vec<_>>()));
+            input.refuse(format!("--sheet {name} is not one of the workbook's sheets: {sheets}"))
+        })?,
+        None => only_table(input, book)?,
+    };
+    if book.sheets.len() > 1 {
+        input.source = format!("{}, sheet {}", input.source, quoted(&sheet.name));
+    }
+    Ok(book.rows(sheet))
+}
+
+fn sheet_called<'a>(book: &'a Book, name: &str) -> Option<&'a Sheet> {
+    let sheets = || book.sheets.iter();
+    (sheets().find(|sheet| sheet.name == name))
+        .or_else(|| sheets().find(|sheet| folded(&sheet.name) == folded(name)))
+        .or_else(|| sheets().nth(name.parse::<usize>().ok()?.checked_sub(1)?))
+}
+
+fn only_table<'a>(input: &Input, book: &'a Book) -> Result<&'a Sheet> {
+    let is_in_use = |sheet: &&Sheet| !sheet.is_hidden && book.rows(sheet).count() > 0;
+    let in_use: Vec<&Sheet> = book.sheets.iter().filter(is_in_use).collect();
+    let tables: Vec<&Sheet> =
+        in_use.iter().copied().filter(|sheet| has_table(book, sheet)).collect();
+    match (&in_use[..], &tables[..]) {
+        ([], _) => Err(input.refuse("the workbook is empty: there are no jobs")),
+        ([only], _) => Ok(only),
+        (_, [only]) => {
+            let name = quoted(&only.name);
+            input.warn(format!("read sheet {name}, the only one with a table; see --sheet"));
+            Ok(only)
+        }
+        _ => {
+            let sheets = names(&in_use);
+            Err(input.refuse(format!("choose one of the workbook's sheets with --sheet: {sheets}")))
+        }
+    }
+}
+
+/// Whether a sheet holds more than notes. A table with a fault in it must count, or an older
+/// one beside it would be read in its place.
+fn has_table(book: &Book, sheet: &Sheet) -> bool {
+    const ROWS_LOOKED_AT: usize = 64;
+    let (mut rows, mut row, mut rows_of_times) = (book.rows(sheet), Row::default(), 0);
+    for _ in 0..ROWS_LOOKED_AT {
+        if !rows.read(&mut row) {
+            break;
+        }
+        if row
+            .filled()
+            .any(|(_, cell)| matches!(Title::of(&cell.text), Title::Job | Title::Machine))
+        {
+            return true;
+        }
+        rows_of_times += usize::from(row.has(Look::Time));
+    }
+    rows_of_times > 1
+}
+
+fn names(sheets: &[&Sheet]) -> String {
+    some_of(sheets.iter().map(|sheet| quoted(&sheet.name)))
+}
