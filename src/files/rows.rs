@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cells::{self, Look};
+use super::cells::{self, Look, Title};
 use super::input::{Input, Place};
 use super::text::Lines;
 use super::workbook::SheetRows;
@@ -50,6 +50,7 @@ pub(super) struct Row<'a> {
     pub unfinished: bool,
     /// A row of empty cells, which is more than an empty line, comes before this one.
     pub after_empty_cells: bool,
+    pub is_split_by_blanks: bool,
 }
 
 impl<'a> Row<'a> {
@@ -87,14 +88,24 @@ impl<'a> Row<'a> {
         self.filled().skip(1).all(|(_, cell)| cell.look() != Look::Text) && self.has(Look::Time)
     }
 
-    pub fn starts_with_hash(&self) -> bool {
-        self.cell(0).form == Form::Plain && self.cell(0).text.starts_with('#')
+    /// Whether a cell says `job` or `machine`.
+    pub fn has_title_of_names(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(Title::of(&cell.text), Title::Job | Title::Machine))
     }
 
-    /// Whether this is a remark, and no job with a name such as `#12`.
+    /// Whether this is a remark or a Markdown fence, and no job such as `#12` nor a `#DIV/0!`.
     pub fn is_comment(&self) -> bool {
-        let is_prose = || self.cell(0).text.starts_with("# ") && !self.holds_times();
-        self.starts_with_hash() && (self.cells.len() == 1 || is_prose())
+        let Cell { text, form: Form::Plain } = self.cell(0) else { return false };
+        match text.as_bytes() {
+            [b'#', b'A'..=b'Z', .., b'!' | b'?'] | b"#N/A" => false,
+            [b'#', ..] | [b'`', b'`', b'`', ..] if self.cells.len() == 1 => true,
+            [b'#', b' ', ..] => !self.holds_times(),
+            // Between blanks, a remark falls apart into words.
+            [b'#', after @ ..] => {
+                self.is_split_by_blanks && (after.is_empty() || !self.holds_times())
+            }
+            _ => false,
+        }
     }
 }
 

@@ -22,6 +22,9 @@ pub(in crate::files) struct Number {
 impl Number {
     /// Reads `text` in the one way that it can be read, or else with the mark `assumed`.
     pub fn parse(text: &str, assumed: Decimal) -> Option<Self> {
+        if let Some(number) = Self::parse_common(text, assumed) {
+            return Some(number);
+        }
         let (sign, digits) = match text.strip_prefix(['-', '−']) {
             Some(digits) => (-1.0, digits),
             None => (1.0, text.strip_prefix('+').unwrap_or(text)),
@@ -41,17 +44,42 @@ impl Number {
         };
         Some(Self { value: sign * value, mark })
     }
+
+    /// A short cut for up to 15 digits with at most one mark among them.
+    fn parse_common(text: &str, assumed: Decimal) -> Option<Self> {
+        if text.len() > 15 || !text.starts_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        let (mut digits, mut scale, mut mark) = (0_i64, 1_i64, Mark::Either);
+        for byte in text.bytes() {
+            match (byte, mark) {
+                (b'0'..=b'9', _) => {
+                    digits = digits * 10 + i64::from(byte - b'0');
+                    scale *= if mark == Mark::Either { 1 } else { 10 };
+                }
+                (b'.', Mark::Either) => mark = Mark::Shows(Decimal::Point),
+                (b',', Mark::Either) => mark = Mark::Shows(Decimal::Comma),
+                _ => return None,
+            }
+        }
+        if let Mark::Shows(shown) = mark
+            && scale == 1000
+            && text.len() <= 7
+            && !text.starts_with('0')
+        {
+            mark = Mark::Unclear(shown);
+            scale = if shown == assumed { scale } else { 1 };
+        }
+        // Both are exact as floats, so their quotient is correctly rounded.
+        Some(Self { value: digits as f64 / scale as f64, mark })
+    }
 }
 
 /// The value of `text` if `decimal` is its decimal mark.
 fn read(text: &str, decimal: char, thousands: char) -> Option<f64> {
-    let end_of = |text: &str, ends: &dyn Fn(u8) -> bool| text.bytes().position(ends);
-    let exponent_at = end_of(text, &|byte| byte == b'e' || byte == b'E');
+    let exponent_at = text.bytes().position(|byte| byte == b'e' || byte == b'E');
     let (mantissa, exponent) = text.split_at(exponent_at.unwrap_or(text.len()));
-    let (whole, fraction) = match end_of(mantissa, &|byte| char::from(byte) == decimal) {
-        Some(at) => (&mantissa[..at], &mantissa[at + 1..]),
-        None => (mantissa, ""),
-    };
+    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
     let is_plain = is_digits(whole);
     if !is_digits(fraction) || !(is_plain || exponent.is_empty() && is_grouped(whole, thousands)) {
         return None;

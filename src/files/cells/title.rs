@@ -10,6 +10,9 @@ pub(in crate::files) enum Title {
     Time(Option<f64>),
     /// What pandas and R call a column of row labels that had no title.
     Index,
+    /// A word under which numbers are names, if it heads the first column: `id`.
+    Label,
+    Remarks,
     Other,
 }
 
@@ -24,6 +27,9 @@ impl Title {
         if is_numbered("Unnamed: ") || is_numbered("...") {
             return Self::Index;
         }
+        if text.ends_with(|c: char| c.is_ascii_digit()) {
+            return Self::Other;
+        }
         // `numpy.savetxt` writes its header as a comment.
         let word = squeezed(text.strip_prefix("# ").unwrap_or(text));
         match word.as_str() {
@@ -31,6 +37,11 @@ impl Title {
             | "job/machine" | "job\\machine" => Self::Job,
             "machine" | "machines" | "machinename" | "machineid" | "machine/job"
             | "machine\\job" => Self::Machine,
+            "name" | "id" | "index" | "#" | "no" | "nr" | "item" | "model" | "workload"
+            | "order" | "rownames" => Self::Label,
+            "note" | "notes" | "remark" | "remarks" | "comment" | "comments" | "description" => {
+                Self::Remarks
+            }
             "seconds" | "minutes" | "hours" => Self::Time(seconds_in(&word)),
             _ => Self::of_time(&word).unwrap_or(Self::Other),
         }

@@ -16,22 +16,43 @@ pub(super) fn read(input: &Input, rows: &Rows) -> Result<Option<Table>> {
         return Ok(None);
     };
     let (count, claim) = (file.words.len(), file.claim());
+    let is_grid = file.first_line.len() > 1 && file.is_even();
     let shape = input.options.shape;
-    if let Some(shape) = shape.filter(|(jobs, machines)| jobs.checked_mul(*machines) == Some(count))
+    if let Some(shape @ (jobs, machines)) = shape
+        && jobs.checked_mul(machines) == Some(count)
     {
-        return file.read_hcsp(shape, 0).map(Some);
+        // Rows as long as there are jobs are more likely machines than a wrapped list.
+        let is_sideways =
+            is_grid && machines > 1 && file.widths(Delimiter::Blanks).starts_with(&[jobs]);
+        return match (is_sideways, input.options.transpose) {
+            (true, true) => Ok(None),
+            (true, false) if jobs != machines => {
+                Err(input
+                    .refuse("each row has a number for every job; use --transpose, not --shape"))
+            }
+            _ => file.read_hcsp(shape, 0).map(Some),
+        };
     }
     if let Some(claim) = &claim
         && let Some(table) = file.read_as_claimed(claim)?
     {
         return Ok(Some(table));
     }
-    let is_grid = file.first_line.len() > 1 && file.is_even();
     match (claim, shape) {
         (Some(Claim { shape, length }), _) if !is_grid => {
             Err(file.refuse_count("the first line", shape, count - length))
         }
+        _ if is_grid && file.lines.delimiter != Delimiter::Blanks => Ok(None),
         (_, Some(shape)) => Err(file.refuse_count("--shape", shape, count)),
+        (Some(Claim { shape, length }), _)
+            if shape.1 == length && file.lines.rest.contains('.') =>
+        {
+            input.warn(
+                "the first line is read as a job's times, since it does not fit the file \
+                 as the numbers of jobs and machines",
+            );
+            Ok(None)
+        }
         _ if file.first_line.len() == 1 && count > 1 && file.is_even() => {
             Err(input.refuse(format!(
                 "one column of {} may be one machine's times, or a benchmark that lacks its first \
@@ -66,7 +87,7 @@ impl<'a> File<'a> {
         }
         let (mut lines, mut row) = (lines.clone(), Row::default());
         let mut ahead = lines.clone();
-        while ahead.read(&mut row).ok()? && row.starts_with_hash() {
+        while ahead.read(&mut row).ok()? && row.is_comment() {
             lines = ahead.clone();
         }
         let line = lines.rest.trim_start().split(['\n', '\r']).next()?;
@@ -116,7 +137,7 @@ impl<'a> File<'a> {
             return self.read_fanjul_peyro(shape, length + 1).map(Some);
         }
         // Half a Fanjul-Peyro file has as many numbers as a whole HCSP one.
-        if repeats_machines && widths[1..] == [1, shape.1.saturating_mul(2)] {
+        if repeats_machines && widths == [length, 1, shape.1.saturating_mul(2)] {
             limits::check_shape(shape.0, shape.1).map_err(|cause| self.input.refuse(cause))?;
             let (needed, found) = (grouped(2 * cells), grouped(count - 1));
             return Err(self.input.refuse(format!(

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::header::{Header, Sample};
+use super::header::Header;
+use super::sample::Sample;
 use super::{LongColumns, long};
 use crate::files::Columns;
 use crate::files::cells::{Title, squeezed};

@@ -1,7 +1,7 @@
 //! Files that hold names and no times: schedules, and lists of jobs.
 
-use super::corner::{first_row_of_table, titles_names};
-use super::header::{Header, Sample};
+use super::header::Header;
+use super::sample::Sample;
 use crate::files::cells::{Look, Title};
 use crate::files::input::Input;
 use crate::files::rows::{Row, Rows};
@@ -78,9 +78,9 @@ pub(in crate::files) fn read_job_list(input: &Input, rows: Rows) -> Result<Vec<S
         }
         None => {
             let (mut rows, mut row) = (one_cell_a_row(rows), Row::default());
-            skip_title(input, &mut rows)?;
+            skip_to_title(input, &mut rows)?;
             while rows.read(input, &mut row)? {
-                if !(row.starts_with_hash() && row.cell(0).text.starts_with("# ")) {
+                if !is_remark(&row) {
                     jobs.add(input, &row, row.margin(), false)?;
                 }
             }
@@ -93,20 +93,16 @@ pub(in crate::files) fn read_job_list(input: &Input, rows: Rows) -> Result<Vec<S
 fn table_of_jobs<'a>(input: &Input, rows: &Rows<'a>) -> Result<Option<(Header<'a>, usize)>> {
     let Ok(sample) = Sample::take(input, rows.clone()) else { return Ok(None) };
     // Spaces and commas may be parts of names, as in "job 1".
-    let is_split_by_blanks = rows.lines().is_some_and(|lines| lines.delimiter == Delimiter::Blanks);
-    let has_job = |row: &&Row| row.cells.iter().any(|cell| Title::of(&cell.text) == Title::Job);
-    let is_quoted = rows.lines().is_some_and(|lines| lines.rest.starts_with('"'));
-    if is_split_by_blanks && !is_quoted
-        || sample.rows.iter().find(has_job).is_some_and(|row| row.cells.len() == 1)
-    {
-        return Ok(None);
-    }
-    let index = sample.titled_header().unwrap_or_else(|| first_row_of_table(&sample.rows));
+    let is_prose =
+        |lines: &Lines| lines.delimiter == Delimiter::Blanks && !lines.rest.starts_with('"');
+    let index = sample.titled_header().unwrap_or_else(|| sample.first_row_of_table());
     let row = &sample.rows[index];
-    let has_corner = !row.cell(0).is_filled() || titles_names(&row.cell(0).text);
-    let is_table = has_job(&row)
-        || has_corner && row.extent() > 1 && sample.rows.iter().any(|row| row.margin() == 0);
-    if !is_table {
+    let has_job = row.cells.iter().any(|cell| Title::of(&cell.text) == Title::Job);
+    let has_corner = match Title::of(&row.cell(0).text) {
+        Title::Label | Title::Index => true,
+        _ => row.margin() == 1 && sample.rows.iter().any(|row| row.margin() == 0),
+    };
+    if rows.lines().is_some_and(is_prose) || row.extent() < 2 || !(has_job || has_corner) {
         return Ok(None);
     }
     let header = sample.into_header(input, index)?;
@@ -123,16 +119,28 @@ fn one_cell_a_row(rows: Rows) -> Rows {
     }
 }
 
-/// Moves past a first row that says `job`.
-fn skip_title(input: &Input, rows: &mut Rows) -> Result<()> {
-    let (mut ahead, mut row) = (rows.clone(), Row::default());
-    while ahead.read(input, &mut row)? {
-        if Title::of(&row.cell(row.margin()).text) == Title::Job {
+/// A job may be called `#12`.
+fn is_remark(row: &Row) -> bool {
+    row.is_comment() && ["# ", "```"].iter().any(|start| row.cell(0).text.starts_with(start))
+}
+
+/// Moves past the row that says `job`, if it comes first or below a few lines of titles.
+fn skip_to_title(input: &Input, rows: &mut Rows) -> Result<()> {
+    const MOST_TITLES: usize = 4;
+    let (mut ahead, mut row, mut titles) = (rows.clone(), Row::default(), 0);
+    while titles <= MOST_TITLES && ahead.read(input, &mut row)? {
+        let text = &row.cell(row.margin()).text;
+        if text.eq_ignore_ascii_case("job") || titles == 0 && Title::of(text) == Title::Job {
+            if titles > 0 {
+                input.warn(format!(
+                    "what stands above the header in row {} is left out",
+                    row.number
+                ));
+            }
             *rows = ahead;
             break;
-        } else if !row.starts_with_hash() {
-            break;
         }
+        titles += usize::from(!is_remark(&row));
     }
     Ok(())
 }

@@ -6,13 +6,15 @@ mod header;
 mod history;
 mod lists;
 mod long;
+mod sample;
 mod spellings;
 mod wide;
 
-use header::{Header, Sample};
+use header::Header;
 pub(super) use history::read_history;
 pub(super) use lists::{read_job_list, read_schedule};
 pub(super) use long::LongColumns;
+use sample::Sample;
 pub(super) use spellings::Spellings;
 pub(super) use wide::WideColumns;
 
@@ -64,7 +66,8 @@ fn time_column(input: &Input, header: &Header) -> Result<Option<usize>> {
             time.filter(|_| !others.iter().any(holds_times))
         }
         (Some(machine), None) if header.column_has(machine, Look::Text) => match others[..] {
-            [only] => Some(only),
+            // Otherwise this may be a transposed table with a job called "task".
+            [only] if job < machine || header.column_has(job, Look::Text) => Some(only),
             _ => {
                 let cause = "there are columns of jobs and machines, but none is called \"time\"";
                 return Err(input.refuse_row(header.row.number, cause));

@@ -2,7 +2,7 @@
 
 use super::Part;
 use super::header::Header;
-use crate::files::cells::{Look, TimeReader, Unit, squeezed};
+use crate::files::cells::{Look, TimeReader, Title, Unit, squeezed};
 use crate::files::fast;
 use crate::files::input::{Input, Place};
 use crate::files::rows::Row;
@@ -30,7 +30,7 @@ pub(super) fn read_named(
     // A table that went through pandas or R twice has its old row numbers in front.
     let is_row_number = |column: usize| {
         let title = &header.row.cell(column).text;
-        column < names && (title == "X" || super::corner::titles_names(title))
+        column < names && (title == "X" || Title::of(title) == Title::Label)
     };
     let times = header.named_columns().filter(|&at| at != names && !is_row_number(at)).collect();
     read(input, header, &WideColumns { names: Some(names), times, is_titled: true }, transposed)
@@ -136,10 +136,9 @@ impl Reader<'_> {
         let mut body = Body::default();
         body.times.reserve_exact(row_count * columns.len());
         let after_names = names.map_or(0, |names| names + 1)..self.header.row.extent();
-        let untitled: Vec<_> =
-            after_names.filter(|at| columns.binary_search(at).is_err()).collect();
+        let unread: Vec<_> = after_names.filter(|at| columns.binary_search(at).is_err()).collect();
         self.header.for_each_row(self.input, |row| {
-            self.check_row(row, &untitled, body.row_numbers.is_empty())?;
+            self.check_row(row, &unread, body.row_numbers.is_empty())?;
             if let Some(column) = *names {
                 let name = row.cell(column).name();
                 limits::check_name(self.kinds().0, name)
@@ -157,9 +156,13 @@ impl Reader<'_> {
     }
 
     /// Refuses a row that would put a time under another job or machine than was meant.
-    fn check_row(&self, row: &Row, untitled: &[usize], is_first: bool) -> Result<()> {
+    fn check_row(&self, row: &Row, unread: &[usize], is_first: bool) -> Result<()> {
         let (input, (row_kind, column_kind)) = (self.input, self.kinds());
-        if let Some(&column) = untitled.iter().find(|&&column| row.cell(column).is_filled()) {
+        let is_lost = |&&column: &&usize| match row.cell(column).look() {
+            Look::Text => Title::of(&self.header.row.cell(column).text) != Title::Remarks,
+            look => look == Look::Time,
+        };
+        if let Some(&column) = unread.iter().find(is_lost) {
             let text = quoted(&row.cell(column).text);
             let cause = format!("{text} is in a column that names no {column_kind}");
             return Err(input.refuse_cell(row.place(column), cause));

@@ -78,6 +78,11 @@ pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow
     if !limits::has_room(bytes.len().saturating_mul(3)) {
         return Err(input.refuse(limits::OUT_OF_MEMORY));
     }
+    if let Some(row) = stray_byte_in_utf8(bytes).filter(|_| named.is_none()) {
+        let cause =
+            "the file is UTF-8 but for a byte in this row; retype the row, or use --encoding";
+        return Err(input.refuse_row(row, cause));
+    }
     let encoding = named.unwrap_or_else(|| guess_code_page(bytes));
     let name = encoding.name();
     if named.is_none() {
@@ -85,6 +90,17 @@ pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     text.ok_or_else(|| input.refuse(format!("this is not {name} text; name it with --encoding")))
+}
+
+/// The line of the first fault in text that is UTF-8 otherwise, and that a code page would garble.
+fn stray_byte_in_utf8(bytes: &[u8]) -> Option<usize> {
+    let (mut sound, mut faults) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    let before = bytes.utf8_chunks().next()?.valid();
+    (sound > 3 * faults).then(|| before.matches('\n').count() + 1)
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding> {

@@ -51,6 +51,7 @@ impl<'a> Lines<'a> {
     /// Puts the next row that is not blank in `row`, or returns false at the end.
     pub fn read(&mut self, row: &mut Row<'a>) -> Result<bool, String> {
         row.after_empty_cells = false;
+        row.is_split_by_blanks = self.delimiter == Delimiter::Blanks;
         while !self.rest.is_empty() {
             self.rows_read += 1;
             row.number = self.rows_read;

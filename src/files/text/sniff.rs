@@ -1,7 +1,7 @@
 //! Finding what stands between a text's cells.
 
 use super::{Delimiter, Lines};
-use crate::files::cells::{Look, Title};
+use crate::files::cells::Look;
 use crate::files::rows::Row;
 
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -41,6 +41,10 @@ impl<'a> Lines<'a> {
 }
 
 fn likeliest_delimiter(text: &str) -> Delimiter {
+    // A written table is never in doubt, whatever its names hold.
+    if text.starts_with("job,") {
+        return Delimiter::Byte(b',');
+    }
     let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end));
     let sample = &text[..end.unwrap_or(0)];
     let occurs = |byte: &u8| memchr::memchr(*byte, sample.as_bytes()).is_some();
@@ -55,51 +59,25 @@ fn likeliest_delimiter(text: &str) -> Delimiter {
     }
     // Spaces split any title into words, so only their times count.
     let blanks = fit(sample, Delimiter::Blanks);
-    if blanks.rows_of_times > best.rows_of_times.max(best.rows_with_a_time / 2)
-        && !(blanks.rows_of_times <= best.rows_with_a_time && is_even(sample, delimiter))
-        || best.split_rows == 0
-    {
-        Delimiter::Blanks
-    } else {
-        delimiter
-    }
+    let is_better = blanks.rows_of_times > best.rows_of_times || best.split_rows == 0;
+    if is_better { Delimiter::Blanks } else { delimiter }
 }
 
 fn fit(sample: &str, delimiter: Delimiter) -> Fit {
-    let mut fit = Fit::default();
-    visit_rows(sample, delimiter, |row| {
-        if row.cells.len() > 1 {
-            let is_title = |text| matches!(Title::of(text), Title::Job | Title::Machine);
-            fit.has_header |= row.cells.iter().any(|cell| is_title(&cell.text));
+    let mut lines = Lines { rest: sample, delimiter, rows_read: 0 };
+    let (mut fit, mut row) = (Fit::default(), Row::default());
+    for _ in 0..SAMPLE_ROWS {
+        // The sample may end inside a quote, and the cells before that still count.
+        let read = lines.read(&mut row);
+        if read != Ok(false) && row.cells.len() > 1 && !row.is_comment() {
+            fit.has_header |= row.has_title_of_names();
             fit.rows_of_times += usize::from(row.holds_times());
             fit.rows_with_a_time += usize::from(row.has(Look::Time));
             fit.split_rows += 1;
         }
-    });
-    fit
-}
-
-/// Whether the first row is a header in words, and all others are as wide.
-fn is_even(sample: &str, delimiter: Delimiter) -> bool {
-    let mut widths = Vec::new();
-    let mut starts_with_words = false;
-    visit_rows(sample, delimiter, |row| {
-        starts_with_words |= widths.is_empty() && !row.has(Look::Time);
-        widths.push(row.cells.len());
-    });
-    starts_with_words && widths.iter().all(|&width| width == widths[0])
-}
-
-fn visit_rows(sample: &str, delimiter: Delimiter, mut visit: impl FnMut(&Row)) {
-    let mut lines = Lines { rest: sample, delimiter, rows_read: 0 };
-    let mut row = Row::default();
-    for _ in 0..SAMPLE_ROWS {
-        match lines.read(&mut row) {
-            Ok(true) if row.is_comment() => {}
-            Ok(true) => visit(&row),
-            Ok(false) => return,
-            // The sample may end inside a quote.
-            Err(_) => return visit(&row),
+        if read != Ok(true) {
+            break;
         }
     }
+    fit
 }

@@ -15,7 +15,7 @@ use archive::Archive;
 pub(super) use sheet::SheetRows;
 use sheet::{Book, Sheet};
 
-use super::cells::{Look, Title};
+use super::cells::Look;
 use super::input::Input;
 use super::rows::Row;
 use crate::Result;
@@ -93,10 +93,7 @@ fn has_table(book: &Book, sheet: &Sheet) -> bool {
         if !rows.read(&mut row) {
             break;
         }
-        if row
-            .filled()
-            .any(|(_, cell)| matches!(Title::of(&cell.text), Title::Job | Title::Machine))
-        {
+        if row.has_title_of_names() {
             return true;
         }
         rows_of_times += usize::from(row.has(Look::Time));
