@@ -1,0 +1,152 @@
+//! A header, and the way through the rows that follow it.
+
+use crate::Result;
+use crate::files::cells::{Look, Title, squeezed};
+use crate::files::input::Input;
+use crate::files::rows::{Cell, Form, Row, Rows};
+use crate::text::{counted, quoted};
+
+/// A header and the rows below it.
+pub(super) struct Header<'a> {
+    pub row: Row<'a>,
+    /// The first few rows of the body.
+    pub sample: Vec<Row<'a>>,
+    pub body: Rows<'a>,
+}
+
+impl<'a> Header<'a> {
+    pub fn new(input: &Input, row: Row<'a>, mut sample: Vec<Row<'a>>, body: Rows<'a>) -> Self {
+        sample.retain(|row| !row.is_comment());
+        let mut header = Self { row, sample, body };
+        if header.lacks_title_of_row_names() {
+            if header.row.cell(0).form != Form::Quoted {
+                input.warn("the header is one cell short, so the first column is read as names");
+            }
+            header.row.cells.insert(0, Cell::default());
+        }
+        header
+    }
+
+    fn titles(&self) -> impl Iterator<Item = Title> {
+        self.row.cells.iter().map(|cell| Title::of(&cell.text))
+    }
+
+    /// The column with this title. The plain word goes before others for it, such as `job id`.
+    pub fn find(&self, title: Title) -> Option<usize> {
+        let columns = self.titles().enumerate().filter(|(_, other)| *other == title);
+        let is_roundabout = |&column: &usize| {
+            !matches!(squeezed(&self.row.cell(column).text).as_str(), "job" | "machine")
+        };
+        columns.map(|(column, _)| column).min_by_key(is_roundabout)
+    }
+
+    /// The column called `word`, or else the one whose title `fits`. Two such columns are refused.
+    pub fn only(
+        &self,
+        input: &Input,
+        word: &str,
+        fits: impl Fn(Title) -> bool,
+    ) -> Result<Option<usize>> {
+        let mut columns: Vec<_> =
+            self.row.filled().filter(|(_, cell)| fits(Title::of(&cell.text))).collect();
+        if columns.iter().any(|(_, cell)| squeezed(&cell.text) == word) {
+            columns.retain(|(_, cell)| squeezed(&cell.text) == word);
+        }
+        if let [(first, _), (second, _), ..] = columns[..] {
+            let (first, second) = (first + 1, second + 1);
+            let cause =
+                format!("the {word} appears twice, in column {first} and in column {second}");
+            return Err(input.refuse_row(self.row.number, cause));
+        }
+        Ok(columns.first().map(|(column, _)| *column))
+    }
+
+    /// The columns that have a title of their own, and are not just remarks.
+    pub fn named_columns(&self) -> impl Iterator<Item = usize> {
+        let is_named = |&(column, cell): &(usize, &Cell)| {
+            Title::of(&cell.text) != Title::Index && !self.holds_remarks(column)
+        };
+        self.row.filled().filter(is_named).map(|(column, _)| column)
+    }
+
+    fn holds_remarks(&self, column: usize) -> bool {
+        Title::of(&self.row.cell(column).text) == Title::Remarks
+            && !self.column_has(column, Look::Time)
+    }
+
+    /// Whether any of the first cells in a column has this look.
+    pub fn column_has(&self, column: usize, look: Look) -> bool {
+        self.sample.iter().any(|row| row.cell(column).look() == look)
+    }
+
+    /// R's `write.table` gives the row names no title.
+    fn lacks_title_of_row_names(&self) -> bool {
+        let width = self.row.cells.len();
+        let is_wider = |row: &Row| row.cells.len() == width + 1;
+        if !self.sample.iter().all(is_wider) || self.sample.iter().all(|row| row.extent() <= width)
+        {
+            return false;
+        }
+        if !self.row.has_title_of_names() {
+            let corner = self.row.cell(0);
+            return corner.is_filled() && Title::of(&corner.text) != Title::Label;
+        }
+        // Beside a column of jobs, row names are row numbers. Otherwise a cell is too many.
+        let is_numbered = |row: &Row| {
+            let (number, next) = (row.cell(0), row.cell(1));
+            let is_quoted_like_r =
+                number.form == Form::Quoted && row.cell(width).form != Form::Quoted;
+            number.text.parse::<u64>().is_ok() && (is_quoted_like_r || next.look() == Look::Text)
+        };
+        self.sample.iter().all(is_numbered)
+    }
+
+    /// Has `visit` read each row of the body, which must be no wider than the header.
+    pub fn for_each_row(
+        &self,
+        input: &Input,
+        mut visit: impl FnMut(&Row<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut rows, mut row) = (self.body.clone(), Row::default());
+        let width = self.row.extent();
+        let (mut short_rows, mut first_short) = (0, 0);
+        while rows.read(input, &mut row)? {
+            if row.is_comment() || self.is_repeated_in(&row) {
+                continue;
+            }
+            if let Some(column) = (width..row.cells.len()).find(|&at| row.cells[at].is_filled()) {
+                let (text, cells) = (quoted(&row.cells[column].text), counted(width, "cell"));
+                let cause = format!("{text} lies beyond the header, which has {cells}");
+                return Err(input.refuse_cell(row.place(column), cause));
+            }
+            // A workbook stores no empty cells, so only text can have too few.
+            if row.cells.len() < width && rows.lines().is_some() {
+                if row.unfinished && short_rows == 0 {
+                    let cause = format!(
+                        "the file ends after {} of this row's {width} cells; is it cut short?",
+                        row.cells.len()
+                    );
+                    return Err(input.refuse_row(row.number, cause));
+                }
+                first_short = if short_rows == 0 { row.number } else { first_short };
+                short_rows += 1;
+            }
+            visit(&row)?;
+        }
+        if short_rows > 0 {
+            input.warn(format!(
+                "the cells missing from the end of {} (first in row {first_short}) are read as empty",
+                counted(short_rows, "short row")
+            ));
+        }
+        Ok(())
+    }
+
+    /// Files that were joined end to end repeat their header.
+    fn is_repeated_in(&self, row: &Row) -> bool {
+        let is_same = |(column, title): (usize, &Cell)| title.text == row.cell(column).text;
+        self.row.filled().all(is_same)
+            && row.filled().all(|(_, cell)| cell.look() == Look::Text)
+            && row.extent() > 1
+    }
+}
