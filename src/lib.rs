@@ -1,17 +1,65 @@
 //! Strategyproof scheduling with predictions.
+//!
+//! A batch of jobs must run on machines that belong to different owners. From a
+//! [`Prediction`] of the times, a [`Plan`] fixes how each job will be awarded and paid for.
+//! Applied to the owners' [`Bids`], it gives an [`Outcome`]. Truth is every owner's best bid,
+//! and the plan's [`Guarantee`] bounds how late the batch can end.
+//!
+//! ```
+//! use edgeskip::{Bids, Plan, PlanOptions, Prediction, Table};
+//!
+//! let table = |times| Table::new(["render", "train", "index"], ["north", "south"], times);
+//! let prediction = Prediction::from(table(vec![4.0, 6.0, 9.0, 5.0, 2.0, 3.0])?);
+//! let plan = Plan::new(&prediction, &PlanOptions::default())?;
+//!
+//! let bids = Bids::from(table(vec![4.5, 6.0, 8.0, 5.5, 2.0, 3.5])?);
+//! let outcome = plan.award(&bids)?;
+//! assert_eq!(outcome.makespan(), 6.5);
+//! for job in outcome.jobs() {
+//!     println!("{} runs on {} for {:?}", job.job, job.machine, job.payment);
+//! }
+//! # Ok::<(), edgeskip::Error>(())
+//! ```
+//!
+//! [`solve`] minimises the makespan of known times, and [`files`] reads tables as people have them.
+//!
+//! The mechanisms follow Chan, Lin and Wang, "Consistency–Robustness Tradeoffs for
+//! Strategyproof Scheduling with Predictions", and add two of this project's own.
 
+// Data flows down this list: a module uses only those above it.
 mod error;
+mod monitor;
 mod random;
 mod simd;
-mod monitor;
-mod solver;
-pub mod files;
-mod history;
-mod table;
 mod text;
 
+mod table;
+
+mod history;
+
+pub mod files;
+
+mod solver;
+
+mod rule;
+
+mod mechanism;
+
+mod guarantee;
+
+mod plan;
+
+mod outcome;
+
 pub use error::{Error, Noted, Result, Warning};
-pub use monitor::{Monitor, Progress};
-pub use solver::{MachineLoad, Method, Placement, Solution, SolveOptions, Stop, solve};
+pub use guarantee::Guarantee;
 pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
+pub use mechanism::{Design, Reference, Theorem};
+pub use monitor::{Monitor, Progress};
+pub use outcome::{
+    AwardedJob, Explanation, MachineTotal, Outcome, PredictionError, ScoredBid, Statement,
+};
+pub use plan::{Plan, PlanOptions};
+pub use rule::Award;
+pub use solver::{MachineLoad, Method, Placement, Solution, SolveOptions, Stop, solve};
 pub use table::{Bids, Prediction, Schedule, Table};

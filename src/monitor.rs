@@ -59,6 +59,8 @@ impl Monitor {
 
 impl fmt::Debug for Monitor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Monitor").field("interrupted", &self.is_interrupted()).finish_non_exhaustive()
+        f.debug_struct("Monitor")
+            .field("interrupted", &self.is_interrupted())
+            .finish_non_exhaustive()
     }
 }

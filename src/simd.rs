@@ -20,7 +20,8 @@ pub(crate) use vectorised;
 /// The least of some non-negative numbers; infinity if there are none.
 #[inline(always)]
 pub(crate) fn least(values: impl Iterator<Item = f64>) -> f64 {
-    let bits = values.fold(f64::INFINITY.to_bits() as i64, |low, value| low.min(value.to_bits() as i64));
+    let bits =
+        values.fold(f64::INFINITY.to_bits() as i64, |low, value| low.min(value.to_bits() as i64));
     f64::from_bits(bits as u64)
 }
 
@@ -34,5 +35,8 @@ pub(crate) fn greatest(values: impl Iterator<Item = f64>) -> f64 {
 #[inline(always)]
 pub(crate) fn first_least(mut values: impl Iterator<Item = f64> + Clone) -> Option<(usize, f64)> {
     let low = least(values.clone());
-    values.position(|value| value == low).filter(|_| low.is_finite()).map(|position| (position, low))
+    values
+        .position(|value| value == low)
+        .filter(|_| low.is_finite())
+        .map(|position| (position, low))
 }

@@ -35,9 +35,17 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
 }
 
 /// The error for a name that is none of the choices.
-pub(crate) fn unknown_choice<'a>(kind: &str, name: &str, choices: impl IntoIterator<Item = &'a str>) -> crate::Error {
+pub(crate) fn unknown_choice<'a>(
+    kind: &str,
+    name: &str,
+    choices: impl IntoIterator<Item = &'a str>,
+) -> crate::Error {
     let choices: Vec<&str> = choices.into_iter().collect();
-    crate::Error::request(format!("there is no {kind} {}; choose from {}", quoted(name), choices.join(", ")))
+    crate::Error::request(format!(
+        "there is no {kind} {}; choose from {}",
+        quoted(name),
+        choices.join(", ")
+    ))
 }
 
 /// "1 job", "1,445 jobs".

@@ -19,7 +19,9 @@ impl Grid {
         let scales = (0..10).map(|digits| f64::from(10u32.pow(digits)));
         let fits = |scale: &f64| {
             let on_grid = |time: &f64| (time * scale).round_ties_even() / scale == *time;
-            times.rows().all(|row| crate::simd::vectorised!(row.iter().fold(true, |all, time| all & on_grid(time))))
+            times.rows().all(|row| {
+                crate::simd::vectorised!(row.iter().fold(true, |all, time| all & on_grid(time)))
+            })
         };
         let unit = scales.take_while(|scale| size * scale < 1e15).find(fits).map(|scale| {
             let mut divisor = 0;

@@ -16,7 +16,9 @@ pub(crate) struct PricedBound {
 impl PricedBound {
     /// Checks the proof in one pass: a schedule that ends sooner uses only shorter times.
     pub fn holds(&self, times: &Matrix) -> bool {
-        self.value == 0.0 || priced_bound(times, &self.prices, self.value.next_down()) >= self.value * (1.0 - 1e-13)
+        self.value == 0.0
+            || priced_bound(times, &self.prices, self.value.next_down())
+                >= self.value * (1.0 - 1e-13)
     }
 }
 
@@ -104,7 +106,8 @@ pub(super) fn longest_job(times: &Matrix) -> f64 {
 
 /// The distinct times strictly between `low` and `high`, ascending.
 fn times_between(times: &Matrix, low: f64, high: f64) -> Vec<f64> {
-    let mut between: Vec<f64> = times.cells().iter().copied().filter(|&time| low < time && time < high).collect();
+    let mut between: Vec<f64> =
+        times.cells().iter().copied().filter(|&time| low < time && time < high).collect();
     between.sort_unstable_by_key(|time| time.to_bits());
     between.dedup();
     between

@@ -54,7 +54,8 @@ pub(crate) struct Solved {
 impl Solved {
     /// `schedule`, with the bound that `lst` proves.
     pub fn new(times: &Matrix, lst: &Lst, schedule: Assignment) -> Self {
-        let mut solved = Self { makespan: schedule.makespan(times), schedule, bound: 0.0, stop: Stop::Done };
+        let mut solved =
+            Self { makespan: schedule.makespan(times), schedule, bound: 0.0, stop: Stop::Done };
         solved.raise_bound(lst.rounded_bound());
         solved
     }

@@ -9,7 +9,9 @@ use crate::table::{EMPTY, Matrix};
 /// A job's priced time on each machine; infinite where its time is above `cap`.
 #[inline(always)]
 pub(crate) fn costs(row: &[f64], prices: &[f64], cap: f64) -> impl Iterator<Item = f64> + Clone {
-    row.iter().zip(prices).map(move |(&time, &price)| if time <= cap { time * price } else { EMPTY })
+    row.iter()
+        .zip(prices)
+        .map(move |(&time, &price)| if time <= cap { time * price } else { EMPTY })
 }
 
 /// A bound on the makespan of every schedule that uses no time above `cap`.

@@ -107,7 +107,11 @@ impl Solution {
         let Table { jobs, machines, times, .. } = &self.table;
         jobs.listed().filter_map(move |job| {
             let machine = self.makespan.and(self.schedule.get(job))?;
-            Some(Placement { job: &jobs[job], machine: &machines[machine], time: times.at(job, machine) })
+            Some(Placement {
+                job: &jobs[job],
+                machine: &machines[machine],
+                time: times.at(job, machine),
+            })
         })
     }
 
@@ -118,21 +122,34 @@ impl Solution {
             self.schedule.pairs().for_each(|(_, machine)| counts[machine] += 1);
         }
         let names = &self.table.machines;
-        let load = |at: usize| MachineLoad { machine: &names[at], jobs: counts[at], load: self.loads[at], price: self.prices[at] };
+        let load = |at: usize| MachineLoad {
+            machine: &names[at],
+            jobs: counts[at],
+            load: self.loads[at],
+            price: self.prices[at],
+        };
         names.listed().map(load).collect()
     }
 
     /// The jobs that no machine can run.
     pub fn unawarded(&self) -> Vec<&str> {
         let jobs = &self.table.jobs;
-        jobs.listed().filter(|&job| self.schedule.get(job).is_none()).map(|job| &jobs[job]).collect()
+        jobs.listed()
+            .filter(|&job| self.schedule.get(job).is_none())
+            .map(|job| &jobs[job])
+            .collect()
     }
 
     /// What the user should be told.
     pub fn warnings(&self) -> Vec<Warning> {
         let left = self.unawarded();
         let names = some_of(left.iter().map(|job| quoted(job)));
-        let warning = || Warning::new(format!("no machine has a time for {}: {names}", counted(left.len(), "job")));
+        let warning = || {
+            Warning::new(format!(
+                "no machine has a time for {}: {names}",
+                counted(left.len(), "job")
+            ))
+        };
         (!left.is_empty()).then(warning).into_iter().collect()
     }
 }

@@ -26,9 +26,16 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let known = [("search", Self::Search), ("lst", Self::Lst), ("exact", Self::Exact), ("lp", Self::Lp)];
+        let known = [
+            ("search", Self::Search),
+            ("lst", Self::Lst),
+            ("exact", Self::Exact),
+            ("lp", Self::Lp),
+        ];
         let found = known.iter().find(|(known, _)| *known == name);
-        found.map(|&(_, method)| method).ok_or_else(|| unknown_choice("method", name, known.map(|(name, _)| name)))
+        found
+            .map(|&(_, method)| method)
+            .ok_or_else(|| unknown_choice("method", name, known.map(|(name, _)| name)))
     }
 }
 
@@ -53,13 +60,23 @@ pub struct SolveOptions {
 
 impl SolveOptions {
     fn limits(&self, cells: usize) -> Result<Limits> {
-        let given = [("--effort", self.effort.is_some()), ("--time-limit", self.time_limit.is_some()), ("--gap", self.gap.is_some())];
-        if let (Method::Lst | Method::Lp, Some((flag, _))) = (self.method, given.iter().find(|(_, given)| *given)) {
-            return Err(Error::request(format!("{flag} limits a search, and this method does not search")));
+        let given = [
+            ("--effort", self.effort.is_some()),
+            ("--time-limit", self.time_limit.is_some()),
+            ("--gap", self.gap.is_some()),
+        ];
+        if let (Method::Lst | Method::Lp, Some((flag, _))) =
+            (self.method, given.iter().find(|(_, given)| *given))
+        {
+            return Err(Error::request(format!(
+                "{flag} limits a search, and this method does not search"
+            )));
         }
         for (flag, value) in [("--time-limit", self.time_limit), ("--gap", self.gap)] {
             if let Some(value) = value.filter(|value| !(*value >= 0.0 && value.is_finite())) {
-                return Err(Error::request(format!("{flag} must be a finite number, at least 0, not {value}")));
+                return Err(Error::request(format!(
+                    "{flag} must be a finite number, at least 0, not {value}"
+                )));
             }
         }
         let now = Instant::now();
@@ -67,7 +84,9 @@ impl SolveOptions {
         let usual = (20_000_000 * cells.isqrt().isqrt() as u64).min(500_000_000);
         Ok(Limits {
             effort: self.effort.or((!must_prove && self.time_limit.is_none()).then_some(usual)),
-            period: self.time_limit.map(|seconds| (now, now + Duration::from_secs_f64(seconds.clamp(1e-9, 1e9)))),
+            period: self
+                .time_limit
+                .map(|seconds| (now, now + Duration::from_secs_f64(seconds.clamp(1e-9, 1e9)))),
             gap: self.gap,
             must_prove,
             seed: self.seed,

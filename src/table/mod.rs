@@ -5,6 +5,7 @@
 //! `machine` is an index in that order; only what a user sees is put back in
 //! the order in which they listed it.
 
+mod align;
 pub(crate) mod limits;
 mod matching;
 mod matrix;
@@ -15,6 +16,7 @@ mod schedule;
 use std::ops::Deref;
 use std::sync::Arc;
 
+pub(crate) use align::Aligned;
 pub(crate) use matching::{Matcher, folded};
 pub(crate) use matrix::{EMPTY, Matrix};
 pub(crate) use names::{NameFault, NameList, Names};

@@ -31,7 +31,8 @@ impl Cheapest {
     }
 
     fn refill(&mut self, to: usize, offers: impl Iterator<Item = (f64, u32)>) {
-        let lower = |best: (f64, u32), offer: (f64, u32)| if offer.0 < best.0 { offer } else { best };
+        let lower =
+            |best: (f64, u32), offer: (f64, u32)| if offer.0 < best.0 { offer } else { best };
         (self.rates[to], self.movers[to]) = offers.fold((EMPTY, u32::MAX), lower);
     }
 }
@@ -109,10 +110,15 @@ impl<'a> Exchange<'a> {
             if shelf.cheapest.movers[to] as usize != job {
                 continue;
             }
-            let rate = |resident: &Resident| self.times.at(resident.job as usize, to) * resident.speed;
-            shelf.cheapest.refill(to, shelf.residents.iter().map(|resident| (rate(resident), resident.job)));
+            let rate =
+                |resident: &Resident| self.times.at(resident.job as usize, to) * resident.speed;
+            shelf
+                .cheapest
+                .refill(to, shelf.residents.iter().map(|resident| (rate(resident), resident.job)));
             if cheapest.movers[to] as usize == job {
-                let tops = shelves.iter().map(|shelf| (shelf.cheapest.rates[to], shelf.cheapest.movers[to]));
+                let tops = shelves
+                    .iter()
+                    .map(|shelf| (shelf.cheapest.rates[to], shelf.cheapest.movers[to]));
                 cheapest.refill(to, tops);
             }
         }
@@ -121,7 +127,9 @@ impl<'a> Exchange<'a> {
     /// Takes a job out of its home's whole load, or puts it back.
     pub fn set_split(&mut self, job: usize, home: usize, is_split: bool) {
         let shelf = &mut self.machines[home].shelves[self.job_shelves[job] as usize];
-        if let Some(resident) = shelf.residents.iter_mut().find(|resident| resident.job as usize == job) {
+        if let Some(resident) =
+            shelf.residents.iter_mut().find(|resident| resident.job as usize == job)
+        {
             resident.load = if is_split { 0.0 } else { self.times.at(job, home) };
         }
         shelf.recount();
@@ -145,7 +153,8 @@ impl<'a> Exchange<'a> {
     pub fn mover(&self, from: usize, side: &Side) -> (usize, usize) {
         let Cheapest { rates, movers } = &self.machines[from].cheapest;
         let priced = |to: usize| rates[to] * side.prices[to];
-        let to = side.machines.iter().copied().min_by_key(|&to| priced(to).to_bits()).unwrap_or(from);
+        let to =
+            side.machines.iter().copied().min_by_key(|&to| priced(to).to_bits()).unwrap_or(from);
         (movers[to] as usize, to)
     }
 }

@@ -118,7 +118,8 @@ impl<'a> Problem<'a> {
                 settled_loads[machine] += self.times.at(job, machine);
             }
             let times = self.jittered(&jobs);
-            let (prices, mut vertex) = Simplex::new(&times, &settled_loads, self.floor(), start.clone()).solve();
+            let (prices, mut vertex) =
+                Simplex::new(&times, &settled_loads, self.floor(), start.clone()).solve();
 
             let misplaced = self.times.map_rows(|job, row| {
                 let Some(home) = homes.get(job).filter(|_| !active[job]) else { return false };
@@ -143,8 +144,14 @@ impl<'a> Problem<'a> {
                 let costs = costs(row, prices, self.cap);
                 let (machine, cost) = first_least(costs.clone())?;
                 let ties = costs.clone().filter(|&other| other <= cost * TIED).count();
-                let next = least(costs.map(|other| if other <= cost * TIED { EMPTY } else { other }));
-                Some(Standing { machine, cost, tied: ties > 1 && cost > 0.0, margin: (next / cost - 1.0) as f32 })
+                let next =
+                    least(costs.map(|other| if other <= cost * TIED { EMPTY } else { other }));
+                Some(Standing {
+                    machine,
+                    cost,
+                    tied: ties > 1 && cost > 0.0,
+                    margin: (next / cost - 1.0) as f32,
+                })
             })
         })
     }
@@ -152,13 +159,18 @@ impl<'a> Problem<'a> {
     /// Puts each job where it is cheapest, and a tied one where it ends first.
     fn settle(self, standings: &[Option<Standing>], prices: &[f64]) -> Assignment {
         let clear = |standing: &Option<Standing>| standing.filter(|standing| !standing.tied);
-        let mut homes: Assignment = standings.iter().map(|standing| Some(clear(standing)?.machine)).collect();
+        let mut homes: Assignment =
+            standings.iter().map(|standing| Some(clear(standing)?.machine)).collect();
         let mut loads = homes.loads(self.times);
         for (job, standing) in standings.iter().enumerate() {
             let Some(standing) = standing.filter(|standing| standing.tied) else { continue };
             let row = self.times.row(job);
             let ends = costs(row, prices, self.cap).zip(row).zip(&loads);
-            let ends = ends.map(|((cost, time), load)| if cost <= standing.cost * TIED { load + time } else { EMPTY });
+            let ends = ends.map(
+                |((cost, time), load)| {
+                    if cost <= standing.cost * TIED { load + time } else { EMPTY }
+                },
+            );
             if let Some((machine, end)) = vectorised!(first_least(ends)) {
                 homes.set(job, machine);
                 loads[machine] = end;
@@ -172,9 +184,14 @@ impl<'a> Problem<'a> {
         let machines = self.times.machines();
         Matrix::build(jobs.len(), machines, |index, row| {
             let (job, cap) = (jobs[index], self.cap);
-            vectorised!(for (machine, (cell, &time)) in row.iter_mut().zip(self.times.row(job)).enumerate() {
-                let from_1_to_2 = f64::from_bits(1f64.to_bits() | scramble((job * machines + machine) as u64) >> 12);
-                *cell = if time <= cap { time * (1.0 + JITTER * (from_1_to_2 - 1.5)) } else { EMPTY };
+            vectorised!(for (machine, (cell, &time)) in
+                row.iter_mut().zip(self.times.row(job)).enumerate()
+            {
+                let from_1_to_2 = f64::from_bits(
+                    1f64.to_bits() | scramble((job * machines + machine) as u64) >> 12,
+                );
+                *cell =
+                    if time <= cap { time * (1.0 + JITTER * (from_1_to_2 - 1.5)) } else { EMPTY };
             })
         })
     }

@@ -43,10 +43,12 @@ pub(super) fn jobs_in_doubt(standings: &[Option<Standing>], machines: usize) -> 
     if count >= standings.len() {
         return standings.iter().map(|standing| takes_time(cost(standing))).collect();
     }
-    let margin = |standing: &Option<Standing>| standing.map_or(f32::INFINITY, |standing| standing.margin);
+    let margin =
+        |standing: &Option<Standing>| standing.map_or(f32::INFINITY, |standing| standing.margin);
     let mut margins: Vec<f32> = standings.iter().map(margin).collect();
     let widest = *margins.select_nth_unstable_by(count, f32::total_cmp).1;
-    let mut in_doubt: Vec<bool> = standings.iter().map(|standing| margin(standing) < widest).collect();
+    let mut in_doubt: Vec<bool> =
+        standings.iter().map(|standing| margin(standing) < widest).collect();
     let costs: Vec<f64> = standings.iter().map(cost).collect();
     by_size(&costs, count / 4).into_iter().for_each(|(job, _)| in_doubt[job] = true);
     in_doubt

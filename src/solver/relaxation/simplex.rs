@@ -76,7 +76,8 @@ impl<'a> Simplex<'a> {
     /// pair, no time may be 0, and `settled_loads` is work that cannot move.
     pub fn new(times: &'a Matrix, settled_loads: &'a [f64], floor: f64, prices: Vec<f64>) -> Self {
         let machines = times.machines();
-        let cheapest = |row| first_least(costs(row, &prices, EMPTY)).map_or(0, |(machine, _)| machine);
+        let cheapest =
+            |row| first_least(costs(row, &prices, EMPTY)).map_or(0, |(machine, _)| machine);
         let mut simplex = Self {
             times,
             settled_loads,
@@ -106,7 +107,8 @@ impl<'a> Simplex<'a> {
         // prices still prove their bound, and the caller sees the gap.
         let mut pivots_left = 10_000 + 200 * (self.times.jobs() + self.times.machines());
         loop {
-            let dearest = (0..self.prices.len()).max_by_key(|&machine| self.prices[machine].to_bits());
+            let dearest =
+                (0..self.prices.len()).max_by_key(|&machine| self.prices[machine].to_bits());
             let roots = self.anchors.iter().copied().chain(dearest).chain(0..self.prices.len());
             self.tour.walk(&self.forest, roots);
             if self.tour.trees.len() > self.anchors.len() + 1 {
@@ -130,7 +132,9 @@ impl<'a> Simplex<'a> {
                 let home = self.homes[job];
                 Level { work: self.prices[home] * self.times.at(job, home), price: 0.0 }
             }
-            None => Level { work: self.prices[node] * self.whole_loads[node], price: self.prices[node] },
+            None => {
+                Level { work: self.prices[node] * self.whole_loads[node], price: self.prices[node] }
+            }
         }
     }
 
@@ -147,7 +151,9 @@ impl<'a> Simplex<'a> {
         let loads: Vec<_> = floating.map(|tree| (self.tree_load(tree).to_bits(), tree)).collect();
         self.trends.clear();
         self.trends.resize(self.tour.visits.len(), Trend::Still);
-        for (extreme, trend) in [(loads.iter().max(), Trend::Rising), (loads.iter().min(), Trend::Falling)] {
+        for (extreme, trend) in
+            [(loads.iter().max(), Trend::Rising), (loads.iter().min(), Trend::Falling)]
+        {
             if let Some(&(_, tree)) = extreme {
                 self.trends[self.tour.trees[tree].clone()].fill(trend);
             }
@@ -223,12 +229,19 @@ impl<'a> Simplex<'a> {
     fn step(&mut self) {
         let [mut rising, mut falling] = self.take_sides();
         let [rising_side, falling_side, still_side] = &self.sides;
-        let lowest = falling_side.machines.iter().copied().min_by_key(|&machine| self.prices[machine].to_bits());
+        let lowest = falling_side
+            .machines
+            .iter()
+            .copied()
+            .min_by_key(|&machine| self.prices[machine].to_bits());
         let lowest = lowest.expect("a tree has a machine");
         for index in 0..rising_side.machines.len() + still_side.machines.len() {
             let [rising_side, _, still_side] = &self.sides;
             let machine = rising_side.machines.get(index);
-            self.reprice(*machine.unwrap_or_else(|| &still_side.machines[index - rising_side.machines.len()]));
+            self.reprice(
+                *machine
+                    .unwrap_or_else(|| &still_side.machines[index - rising_side.machines.len()]),
+            );
         }
 
         // A point of the step is a factor for the rising prices and one for the falling, which keep the sum.
@@ -242,16 +255,18 @@ impl<'a> Simplex<'a> {
         let (up, down) = loop {
             let [rising_side, falling_side, still_side] = &self.sides;
             let [over_falling, over_still] = &self.preferences;
-            let (mut point, mut next) = (fall_to((self.floor / self.prices[lowest]).min(1.0)), None);
-            let mut consider = |from: &Side, preferences: &[f64], to: usize, reach: &dyn Fn(f64) -> (f64, f64)| {
-                let factors = from.machines.iter().map(|&machine| preferences[machine]);
-                if let Some((index, factor)) = first_least(factors) {
-                    let (up, down) = reach(factor);
-                    if up * point.1 < point.0 * down {
-                        (point, next) = ((up, down), Some((from.machines[index], to)));
+            let (mut point, mut next) =
+                (fall_to((self.floor / self.prices[lowest]).min(1.0)), None);
+            let mut consider =
+                |from: &Side, preferences: &[f64], to: usize, reach: &dyn Fn(f64) -> (f64, f64)| {
+                    let factors = from.machines.iter().map(|&machine| preferences[machine]);
+                    if let Some((index, factor)) = first_least(factors) {
+                        let (up, down) = reach(factor);
+                        if up * point.1 < point.0 * down {
+                            (point, next) = ((up, down), Some((from.machines[index], to)));
+                        }
                     }
-                }
-            };
+                };
             consider(rising_side, over_falling, 1, &part_by);
             consider(rising_side, over_still, 2, &|factor| rise_to(factor.max(1.0)));
             consider(still_side, over_falling, 1, &|factor| fall_to(1.0 / factor.max(1.0)));
@@ -340,11 +355,16 @@ impl<'a> Simplex<'a> {
             let excess = self.branches[position].excess;
             match self.forest.job_at(visit.node) {
                 Some(_) => shares[position].push((self.tour.visits[visit.parent].node, excess)),
-                None if visit.parent != position => shares[visit.parent].push((visit.node, -excess)),
+                None if visit.parent != position => {
+                    shares[visit.parent].push((visit.node, -excess))
+                }
                 None => {}
             }
         }
-        let mut vertex = Vertex { homes: self.homes.iter().map(|&home| Some(home)).collect(), splits: Vec::new() };
+        let mut vertex = Vertex {
+            homes: self.homes.iter().map(|&home| Some(home)).collect(),
+            splits: Vec::new(),
+        };
         for (visit, mut shares) in self.tour.visits.iter().zip(shares) {
             let Some(job) = self.forest.job_at(visit.node) else { continue };
             shares.retain(|&(_, share)| share > 0.0);

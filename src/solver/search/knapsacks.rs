@@ -62,11 +62,17 @@ impl Knapsacks {
     }
 
     /// Sets up a node from each machine's room and each free mover's choices.
-    pub fn load<'a>(&mut self, room: &[f64], unit: Option<f64>, free: impl Iterator<Item = (usize, &'a [Choice])>) {
+    pub fn load<'a>(
+        &mut self,
+        room: &[f64],
+        unit: Option<f64>,
+        free: impl Iterator<Item = (usize, &'a [Choice])>,
+    ) {
         for (knapsack, &room) in self.knapsacks.iter_mut().zip(room) {
             knapsack.items.clear();
             // The nudge keeps a whole number of units from rounding down by one.
-            knapsack.cells_per_time = (CELLS / room).min(unit.map_or(1e200, |unit| (1.0 + 1e-12) / unit));
+            knapsack.cells_per_time =
+                (CELLS / room).min(unit.map_or(1e200, |unit| (1.0 + 1e-12) / unit));
             knapsack.cells = (room * knapsack.cells_per_time * (1.0 + 1e-12)) as usize;
         }
         for (mover, choices) in free {
@@ -91,7 +97,9 @@ impl Knapsacks {
                 self.surplus -= i64::from(self.whole_rewards[mover]);
                 self.takers[mover] = 0.0;
             }
-            vectorised!(for machine in 0..self.knapsacks.len() { self.pack(machine) });
+            vectorised!(for machine in 0..self.knapsacks.len() {
+                self.pack(machine)
+            });
             if self.surplus < 0 {
                 return true;
             }
@@ -110,7 +118,8 @@ impl Knapsacks {
             let step = (pace * (surplus / total + 0.001) / norm).min(1.0);
             for &mover in free {
                 let share = rewards[mover] / total;
-                rewards[mover] = total * (share + step * share.sqrt() * self.drift[mover]).max(share / 2.0 + 1e-12);
+                rewards[mover] = total
+                    * (share + step * share.sqrt() * self.drift[mover]).max(share / 2.0 + 1e-12);
             }
         }
         false
@@ -134,12 +143,20 @@ impl Knapsacks {
         for (index, item) in items.iter().enumerate() {
             let (before, after) = self.table[index * width..][..2 * width].split_at_mut(width);
             let reward = self.whole_rewards[item.mover];
-            let (too_small, _) = after[..item.size.next_multiple_of(LANES)].as_chunks_mut::<LANES>();
-            too_small.iter_mut().zip(before.as_chunks().0).for_each(|(after, before)| *after = *before);
+            let (too_small, _) =
+                after[..item.size.next_multiple_of(LANES)].as_chunks_mut::<LANES>();
+            too_small
+                .iter_mut()
+                .zip(before.as_chunks().0)
+                .for_each(|(after, before)| *after = *before);
             let (after, _) = after[item.size..].as_chunks_mut::<LANES>();
             let (without, _) = before[item.size..].as_chunks::<LANES>();
-            for ((after, without), beside) in after.iter_mut().zip(without).zip(before.as_chunks::<LANES>().0) {
-                *after = std::array::from_fn(|lane| without[lane].max(beside[lane].wrapping_add(reward)));
+            for ((after, without), beside) in
+                after.iter_mut().zip(without).zip(before.as_chunks::<LANES>().0)
+            {
+                *after = std::array::from_fn(|lane| {
+                    without[lane].max(beside[lane].wrapping_add(reward))
+                });
             }
         }
         earnings.clear();

@@ -24,7 +24,9 @@ use prover::Prover;
 use shortlist::Shortlist;
 use walk::Walk;
 
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
 
 /// The most steps between two looks at the clock: about a hundredth of a second.
 const LONGEST_SLICE: u64 = 1 << 20;
@@ -47,7 +49,11 @@ impl Limits {
         let by_effort = self.effort.map(|effort| spent as f64 / effort.max(1) as f64);
         let by_time = self.period.map(|(start, end)| start.elapsed().div_duration_f64(end - start));
         let done = by_effort.into_iter().chain(by_time).reduce(f64::max);
-        self.monitor.report(Progress { done, makespan: Some(solved.makespan), lower_bound: Some(solved.bound) });
+        self.monitor.report(Progress {
+            done,
+            makespan: Some(solved.makespan),
+            lower_bound: Some(solved.bound),
+        });
         let stops = [
             (Stop::Optimal, solved.is_optimal()),
             (Stop::Gap, self.gap.is_some_and(|gap| solved.makespan <= solved.bound * (1.0 + gap))),
@@ -79,9 +85,11 @@ impl Instance<'_> {
             }
             let start = solved.schedule.clone();
             let breadth = walk::breadth(self.times.machines());
-            let list = Arc::new(Shortlist::new(self.times, self.prices, &start, solved.makespan, breadth));
-            let [mut first, mut second] =
-                [0, 1].map(|lane| Walk::new(self, list.clone(), &start, seed_from([limits.seed, epoch, lane])));
+            let list =
+                Arc::new(Shortlist::new(self.times, self.prices, &start, solved.makespan, breadth));
+            let [mut first, mut second] = [0, 1].map(|lane| {
+                Walk::new(self, list.clone(), &start, seed_from([limits.seed, epoch, lane]))
+            });
             prover.begin_epoch(solved.makespan);
 
             let mut left = epoch;
@@ -93,11 +101,15 @@ impl Instance<'_> {
                 let (found, (walked, proved)) = rayon::join(
                     || first.advance(slice, &start, makespan, bound),
                     || {
-                        let proved = (proving > 0).then(|| prover.advance(proving, schedule, makespan));
+                        let proved =
+                            (proving > 0).then(|| prover.advance(proving, schedule, makespan));
                         (second.advance(slice - proving, &start, makespan, bound), proved.flatten())
                     },
                 );
-                [found, walked, proved].into_iter().flatten().for_each(|schedule| self.offer(solved, schedule));
+                [found, walked, proved]
+                    .into_iter()
+                    .flatten()
+                    .for_each(|schedule| self.offer(solved, schedule));
                 solved.raise_bound(prover.bound);
                 (left, spent) = (left - slice, spent + 2 * slice);
                 stop = limits.reached(solved, spent);

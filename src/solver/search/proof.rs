@@ -78,7 +78,11 @@ pub(super) struct Proof {
 
 impl Proof {
     /// Sets out to meet `goal`, which `schedule` misses.
-    pub fn new(Instance { times, prices, grid }: Instance<'_>, schedule: &Assignment, goal: f64) -> Self {
+    pub fn new(
+        Instance { times, prices, grid }: Instance<'_>,
+        schedule: &Assignment,
+        goal: f64,
+    ) -> Self {
         let list = Shortlist::new(times, prices, schedule, goal, Breadth::ALL);
         let (movers, machines) = (list.movers.len(), prices.len());
         Self {
@@ -143,7 +147,9 @@ impl Proof {
         for undo in self.trail.drain(trail..).rev() {
             match undo {
                 Undo::Struck { mover } => self.live[mover] += 1,
-                Undo::Placed { machine, load } => (self.loads[machine], self.free) = (load, self.free + 1),
+                Undo::Placed { machine, load } => {
+                    (self.loads[machine], self.free) = (load, self.free + 1)
+                }
                 Undo::Priced { machine, price } => self.prices[machine] = price,
                 Undo::Rewarded { mover, reward } => self.rewards[mover] = reward,
             }
@@ -189,7 +195,9 @@ impl Proof {
         if self.loads.iter().any(|&load| load > self.goal) {
             return Err(DeadEnd);
         }
-        self.trail.extend(self.prices.iter().enumerate().map(|(machine, &price)| Undo::Priced { machine, price }));
+        self.trail.extend(
+            self.prices.iter().enumerate().map(|(machine, &price)| Undo::Priced { machine, price }),
+        );
         let mut has_packed = false;
         loop {
             self.place_forced()?;
@@ -211,8 +219,11 @@ impl Proof {
     /// Returns whether it struck out any pair.
     fn strike_by_knapsacks(&mut self) -> Result<bool, DeadEnd> {
         let free = &self.order[..self.free];
-        self.trail.extend(free.iter().map(|&mover| Undo::Rewarded { mover, reward: self.rewards[mover] }));
-        let choices = |&mover: &usize| (mover, &self.list.movers[mover].choices[..self.live[mover]]);
+        self.trail.extend(
+            free.iter().map(|&mover| Undo::Rewarded { mover, reward: self.rewards[mover] }),
+        );
+        let choices =
+            |&mover: &usize| (mover, &self.list.movers[mover].choices[..self.live[mover]]);
         self.knapsacks.load(&self.room, self.grid.unit(), free.iter().map(choices));
         let rounds = KNAPSACK_ROUNDS * if self.branches.is_empty() { 8 } else { 1 };
         let refuted = self.knapsacks.refute(free, &mut self.rewards, rounds);
@@ -234,7 +245,9 @@ impl Proof {
             let free = self.free;
             for position in (0..free).rev() {
                 let mover = self.order[position];
-                self.strike(mover, |proof, choice| proof.loads[choice.machine] + choice.time > proof.goal);
+                self.strike(mover, |proof, choice| {
+                    proof.loads[choice.machine] + choice.time > proof.goal
+                });
                 match *self.choices(mover) {
                     [] => return Err(DeadEnd),
                     [only] => self.place(position, only),
@@ -251,7 +264,9 @@ impl Proof {
     fn measure_room(&mut self) -> Result<(), DeadEnd> {
         self.offers.fill(NO_OFFERS);
         for &mover in &self.order[..self.free] {
-            for &Choice { machine, time, .. } in &self.list.movers[mover].choices[..self.live[mover]] {
+            for &Choice { machine, time, .. } in
+                &self.list.movers[mover].choices[..self.live[mover]]
+            {
                 let offers = &mut self.offers[machine];
                 offers.total += time;
                 offers.count += 1.0;
@@ -282,7 +297,9 @@ impl Proof {
                 self.steps += choices.len() as u64 / 4;
             }
             let (mut supply, mut slack, mut norm) = (0.0, 0.0, 0.0);
-            for ((demand, price), room) in self.demand.iter_mut().zip(&self.trial_prices).zip(&self.room) {
+            for ((demand, price), room) in
+                self.demand.iter_mut().zip(&self.trial_prices).zip(&self.room)
+            {
                 *demand -= price * room;
                 supply += price * room;
                 slack -= *demand;
@@ -311,11 +328,14 @@ impl Proof {
         for position in 0..self.free {
             let mover = self.order[position];
             let (machine, cost) = cheapest(self.choices(mover), &self.prices);
-            self.strike(mover, |proof, choice| choice.time * proof.prices[choice.machine] > cost + slack);
+            self.strike(mover, |proof, choice| {
+                choice.time * proof.prices[choice.machine] > cost + slack
+            });
             forced |= self.live[mover] == 1;
             // Big jobs first, and those with little else to choose.
             let others = self.choices(mover).iter().filter(|choice| choice.machine != machine);
-            let score = least(others.map(|choice| choice.time * self.prices[choice.machine])) / self.live[mover] as f64;
+            let score = least(others.map(|choice| choice.time * self.prices[choice.machine]))
+                / self.live[mover] as f64;
             if score > best_score {
                 (best, best_score) = (Some((mover, machine)), score);
             }

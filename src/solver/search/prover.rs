@@ -41,11 +41,18 @@ impl<'a> Prover<'a> {
             self.bound = instance.grid.above(full.goal);
         }
         while found.is_none() && probe_steps > 0 && self.bound <= goal {
-            let aim = goal.min(instance.grid.below(instance.grid.round_up(self.bound + reach * (makespan - self.bound))));
-            let probe = self.probe.get_or_insert_with(|| Proof::new(instance, best, aim.max(self.bound * (1.0 + 1e-11))));
+            let aim = goal.min(
+                instance
+                    .grid
+                    .below(instance.grid.round_up(self.bound + reach * (makespan - self.bound))),
+            );
+            let probe = self.probe.get_or_insert_with(|| {
+                Proof::new(instance, best, aim.max(self.bound * (1.0 + 1e-11)))
+            });
             let start = probe.steps;
             let found = probe.advance(probe_steps);
-            probe_steps = probe_steps.saturating_sub(probe.steps - start + instance.times.cells().len() as u64);
+            probe_steps = probe_steps
+                .saturating_sub(probe.steps - start + instance.times.cells().len() as u64);
             if let Some(probe) = self.probe.take_if(|probe| probe.is_complete) {
                 self.bound = self.bound.max(instance.grid.above(probe.goal));
             }

@@ -49,7 +49,13 @@ pub(super) struct Shortlist {
 }
 
 impl Shortlist {
-    pub fn new(times: &Matrix, prices: &[f64], schedule: &Assignment, goal: f64, breadth: Breadth) -> Self {
+    pub fn new(
+        times: &Matrix,
+        prices: &[f64],
+        schedule: &Assignment,
+        goal: f64,
+        breadth: Breadth,
+    ) -> Self {
         let floor = priced_bound(times, prices, goal);
         let budget = goal * (1.0 + 1e-12) - floor;
         // The least regret of moving each job, with a number to break ties evenly.
@@ -58,9 +64,15 @@ impl Shortlist {
                 let home = schedule.get(job).filter(|&home| row[home] > 0.0)?;
                 let costs = costs(row, prices, goal);
                 let (cheapest, cost) = first_least(costs.clone())?;
-                let others = costs.enumerate().map(|(machine, cost)| if machine == home { EMPTY } else { cost });
+                let others = costs
+                    .enumerate()
+                    .map(|(machine, cost)| if machine == home { EMPTY } else { cost });
                 let toll = if cheapest == home { least(others) - cost } else { 0.0 };
-                (toll <= budget).then_some((toll.to_bits(), scramble(job as u64) as u32, job as u32))
+                (toll <= budget).then_some((
+                    toll.to_bits(),
+                    scramble(job as u64) as u32,
+                    job as u32,
+                ))
             })
         });
         let mut tolls: Vec<(u64, u32, u32)> = tolls.into_iter().flatten().collect();
@@ -72,12 +84,16 @@ impl Shortlist {
         let mover = |job: usize| {
             let row = times.row(job);
             let cost = least(costs(row, prices, goal));
-            let choice = |(machine, priced)| Choice { machine, time: row[machine], regret: priced - cost };
+            let choice =
+                |(machine, priced)| Choice { machine, time: row[machine], regret: priced - cost };
             let all = costs(row, prices, goal).enumerate().map(choice);
             let mut choices: Vec<Choice> = all.filter(|choice| choice.regret <= budget).collect();
             // Regrets within rounding of each other, as on identical machines, come in an order of the job's own.
             choices.sort_unstable_by_key(|choice| {
-                ((choice.regret / cost * 1e9) as u64, scramble((job * row.len() + choice.machine) as u64))
+                (
+                    (choice.regret / cost * 1e9) as u64,
+                    scramble((job * row.len() + choice.machine) as u64),
+                )
             });
             choices.truncate(breadth.choices);
             Mover { job, cost, choices }

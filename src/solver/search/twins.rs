@@ -11,9 +11,14 @@ pub(super) struct Twins {
 
 impl Twins {
     pub fn find(times: &Matrix, list: &Shortlist) -> Self {
-        let row = |mover: usize| times.row(list.movers[mover].job).iter().map(|time| time.to_bits());
-        let column = |machine| list.movers.iter().map(move |mover| times.at(mover.job, machine).to_bits());
-        Self { movers: first_equal(list.movers.len(), row), machines: first_equal(times.machines(), column) }
+        let row =
+            |mover: usize| times.row(list.movers[mover].job).iter().map(|time| time.to_bits());
+        let column =
+            |machine| list.movers.iter().map(move |mover| times.at(mover.job, machine).to_bits());
+        Self {
+            movers: first_equal(list.movers.len(), row),
+            machines: first_equal(times.machines(), column),
+        }
     }
 }
 

@@ -18,7 +18,19 @@ use crate::simd::greatest;
 use crate::solver::Assignment;
 
 // Tuned on generated instances, not on those that the benchmarks report.
-static TUNED: std::sync::LazyLock<[f64; 9]> = std::sync::LazyLock::new(|| [knob("TEMP", 0.012), knob("UP", 0.06), knob("DOWN", 0.002), knob("PERIOD", 6.0), knob("AHEAD", 0.025), knob("BUDGET", 160.0), knob("DEPTH", 8.0), knob("LOW", 0.02), knob("FOCUS", 1.0)]);
+static TUNED: std::sync::LazyLock<[f64; 9]> = std::sync::LazyLock::new(|| {
+    [
+        knob("TEMP", 0.012),
+        knob("UP", 0.06),
+        knob("DOWN", 0.002),
+        knob("PERIOD", 6.0),
+        knob("AHEAD", 0.025),
+        knob("BUDGET", 160.0),
+        knob("DEPTH", 8.0),
+        knob("LOW", 0.02),
+        knob("FOCUS", 1.0),
+    ]
+});
 
 pub(super) fn breadth(machines: usize) -> Breadth {
     Breadth { movers: 64 * machines.max(8), choices: 16 }
@@ -74,8 +86,14 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(instance: Instance<'a>, list: Arc<Shortlist>, start: &Assignment, seed: u64) -> Self {
-        let record: Vec<usize> = list.movers.iter().filter_map(|mover| start.get(mover.job)).collect();
+    pub fn new(
+        instance: Instance<'a>,
+        list: Arc<Shortlist>,
+        start: &Assignment,
+        seed: u64,
+    ) -> Self {
+        let record: Vec<usize> =
+            list.movers.iter().filter_map(|mover| start.get(mover.job)).collect();
         let mut walk = Self {
             instance,
             list,
@@ -97,18 +115,29 @@ impl<'a> Walk<'a> {
 
     /// Walks for so many steps, and returns a schedule if it beats `makespan`.
     /// `start` is the schedule that it began from, and no makespan is below `proven`.
-    pub fn advance(&mut self, steps: u64, start: &Assignment, mut makespan: f64, proven: f64) -> Option<Assignment> {
+    pub fn advance(
+        &mut self,
+        steps: u64,
+        start: &Assignment,
+        mut makespan: f64,
+        proven: f64,
+    ) -> Option<Assignment> {
         let [heat, up, down, period, ahead, _, _, low, _] = *TUNED;
         let (grid, end, to_beat) = (self.instance.grid, self.steps + steps, makespan);
         while self.steps < end && grid.below(makespan) >= proven {
             let enough = grid.below(makespan);
-            let goal = enough.min(grid.round_up(makespan - ahead * (makespan - proven)) * (1.0 + 1e-11));
+            let goal =
+                enough.min(grid.round_up(makespan - ahead * (makespan - proven)) * (1.0 + 1e-11));
             for (machine, fixed) in self.machines.iter_mut().zip(&self.list.fixed_loads) {
-                machine.excess = fixed + machine.residents.iter().map(|resident| resident.time).sum::<f64>() - goal;
+                machine.excess = fixed
+                    + machine.residents.iter().map(|resident| resident.time).sum::<f64>()
+                    - goal;
             }
             let heat = heat * (goal - self.list.floor).max(0.0) / self.machines.len() as f64;
             for _ in 0..period as usize * self.machines.len() {
-                if self.try_chain(heat) && self.machines.iter().all(|machine| machine.excess <= enough - goal) {
+                if self.try_chain(heat)
+                    && self.machines.iter().all(|machine| machine.excess <= enough - goal)
+                {
                     makespan = self.keep_record(goal);
                     break;
                 }
@@ -122,7 +151,11 @@ impl<'a> Walk<'a> {
         }
         (makespan < to_beat).then(|| {
             let mut schedule = start.clone();
-            self.list.movers.iter().zip(&self.record).for_each(|(mover, &home)| schedule.set(mover.job, home));
+            self.list
+                .movers
+                .iter()
+                .zip(&self.record)
+                .for_each(|(mover, &home)| schedule.set(mover.job, home));
             schedule
         })
     }
@@ -158,14 +191,16 @@ impl<'a> Walk<'a> {
         self.origin = self.draw_below(self.machines.len());
         // A second draw favours the machines that are overloaded.
         for _ in 0..TUNED[8] as usize {
-        if self.machines[self.origin].excess <= 0.0 {
-            self.origin = self.draw_below(self.machines.len());
-        }}
+            if self.machines[self.origin].excess <= 0.0 {
+                self.origin = self.draw_below(self.machines.len());
+            }
+        }
         let place = self.draw_below(self.machines[self.origin].residents.len());
         let allowance = heat * self.allowances[self.draw_below(self.allowances.len())];
         let origin = &mut self.machines[self.origin];
         let Some(&first) = origin.residents.get(place) else { return false };
-        let (gain, excess) = (allowance + first.regret - origin.fine_for(-first.time), origin.excess);
+        let (gain, excess) =
+            (allowance + first.regret - origin.fine_for(-first.time), origin.excess);
         (origin.excess, origin.in_chain) = (excess - first.time, true);
         self.give_up_at = self.steps + TUNED[5] as u64;
         let found = self.extend(Seat { machine: self.origin, place }, gain, TUNED[6] as usize);

@@ -1,0 +1,226 @@
+//! The robustness of a rule, from its par times.
+//!
+//! If machine h wins a job that the optimum gives to i, its time is at most
+//! `par[h] / par[i]` times i's. So h's load is at most the optimum times the
+//! heaviest matching of machines to jobs under those weights, and some bids reach that.
+
+use std::borrow::Cow;
+
+use super::matching::{Edge, heaviest};
+use crate::rule::{Rule, Scoring};
+use crate::simd::{greatest, least, vectorised};
+use crate::table::Matrix;
+
+/// Up to this many machines, the matchings are solved.
+const EXACT_UP_TO: usize = 128;
+/// Past that, every pair of machines is still compared on every job, if it takes no more than this.
+const AFFORDABLE_COMPARISONS: usize = 1 << 32;
+
+/// The matching behind a rule's worst case.
+pub(crate) struct WorstMatching {
+    /// The machine that wins all of the matched jobs.
+    pub victim: usize,
+    /// Each job, with the machine that the optimum gives it to.
+    pub pairs: Vec<(usize, usize)>,
+    /// The sum of the pairs' ratios of par times: bids can come as near to it as they like.
+    pub reached: f64,
+    /// No bids do worse than this.
+    pub bound: f64,
+}
+
+/// The par times of the jobs that can matter.
+struct Weighing<'a> {
+    par: Cow<'a, Matrix>,
+    /// The job of each row, where some are left out.
+    jobs: Option<Vec<usize>>,
+    /// No pair weighs less. Above a tiered rule's bound, the plain lowest bid wins.
+    floor: f64,
+}
+
+/// `None` for a rule that ignores the bids, which has no bound.
+pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
+    let weighing = Weighing::of(rule)?;
+    let ceilings = weighing.ceilings();
+    let mut victims: Vec<usize> = (0..ceilings.len()).collect();
+    victims.sort_by(|&a, &b| ceilings[b].total_cmp(&ceilings[a]));
+    if ceilings.len() > EXACT_UP_TO {
+        let matching = weighing.describe(victims[0], weighing.greedy_matching(victims[0]));
+        return Some(WorstMatching { bound: ceilings[victims[0]], ..matching });
+    }
+    let mut worst: Option<WorstMatching> = None;
+    for victim in victims {
+        if worst.as_ref().is_some_and(|worst| ceilings[victim] <= worst.bound * (1.0 + 1e-13)) {
+            break;
+        }
+        let matching = weighing.describe(victim, weighing.heaviest_matching(victim));
+        worst = Some(worst.filter(|worst| worst.bound >= matching.bound).unwrap_or(matching));
+    }
+    worst
+}
+
+impl<'a> Weighing<'a> {
+    fn of(rule: &'a Rule) -> Option<Self> {
+        match &rule.scoring {
+            Scoring::Weighted(par) => {
+                Some(Self { par: Cow::Borrowed(par), jobs: None, floor: 0.0 })
+            }
+            Scoring::Tiered(tiers) => {
+                // Jobs differ only in their target, and a matching takes no more jobs than there are machines.
+                let machines = tiers.prices.len();
+                let mut counts = vec![0; machines + 1];
+                let mut is_needed = |job: &usize| {
+                    let count = &mut counts[rule.targets.get(*job).unwrap_or(machines)];
+                    *count += 1;
+                    *count <= machines
+                };
+                let jobs: Vec<usize> = (0..rule.predicted.jobs()).filter(&mut is_needed).collect();
+                let par = Matrix::build(jobs.len(), machines, |row, par| {
+                    let target = rule.targets.get(jobs[row]);
+                    par.iter_mut()
+                        .enumerate()
+                        .for_each(|(machine, par)| *par = tiers.par_time(machine, target));
+                });
+                Some(Self { par: Cow::Owned(par), jobs: Some(jobs), floor: 1.0 })
+            }
+            Scoring::Fixed => None,
+        }
+    }
+
+    /// For each victim, a bound on its heaviest matching: every machine takes its heaviest job.
+    fn ceilings(&self) -> Vec<f64> {
+        let (jobs, machines) = (self.par.jobs(), self.par.machines());
+        let ceiling = |mut peaks: Vec<f64>| {
+            peaks.sort_by(|a, b| b.total_cmp(a));
+            peaks.iter().take(jobs).map(|peak| peak.max(self.floor)).sum()
+        };
+        if machines <= EXACT_UP_TO || jobs * machines * machines <= AFFORDABLE_COMPARISONS {
+            let peaks = self.peaks(
+                machines * machines,
+                #[inline(always)]
+                |par, weights, peaks| {
+                    for (peaks, own) in peaks.chunks_exact_mut(machines).zip(par) {
+                        raise(peaks, weights.iter().map(|weight| own * weight));
+                    }
+                },
+            );
+            return peaks.chunks_exact(machines).map(|peaks| ceiling(peaks.to_vec())).collect();
+        }
+        // Two cheaper bounds on a ratio: by the machines' extreme par times, and by each job's greatest.
+        let peaks = self.peaks(
+            3 * machines,
+            #[inline(always)]
+            |par, weights, peaks| {
+                let top = greatest(par.iter().copied());
+                raise(
+                    peaks,
+                    par.iter()
+                        .chain(weights)
+                        .copied()
+                        .chain(weights.iter().map(|weight| top * weight)),
+                );
+            },
+        );
+        let [highest_par, highest_weight, highest_ratio] =
+            [0, 1, 2].map(|part| &peaks[part * machines..][..machines]);
+        let peak = |victim: usize, machine: usize| {
+            if machine == victim {
+                1.0
+            } else {
+                (highest_par[victim] * highest_weight[machine]).min(highest_ratio[machine])
+            }
+        };
+        (0..machines)
+            .map(|victim| ceiling((0..machines).map(|machine| peak(victim, machine)).collect()))
+            .collect()
+    }
+
+    /// The maxima over all jobs of `count` numbers, which `note` raises from a job's par times and weights.
+    fn peaks(&self, count: usize, note: impl Fn(&[f64], &[f64], &mut [f64]) + Sync) -> Vec<f64> {
+        let peaks_of = |jobs: std::ops::Range<usize>| {
+            let (mut peaks, mut weights) = (vec![0.0; count], vec![0.0; self.par.machines()]);
+            vectorised!(for job in jobs {
+                let par = self.par.row(job);
+                weights.iter_mut().zip(par).for_each(|(weight, par)| *weight = 1.0 / par);
+                note(par, &weights, &mut peaks);
+            });
+            peaks
+        };
+        let middle = self.par.jobs() / 2;
+        if self.par.jobs() * count < 1 << 16 {
+            return peaks_of(0..self.par.jobs());
+        }
+        let (mut peaks, others) =
+            rayon::join(|| peaks_of(0..middle), || peaks_of(middle..self.par.jobs()));
+        raise(&mut peaks, others.into_iter());
+        peaks
+    }
+
+    /// Each machine's row in the victim's heaviest matching. Only its n heaviest jobs can matter.
+    fn heaviest_matching(&self, victim: usize) -> Vec<Option<usize>> {
+        let machines = self.par.machines();
+        let heavier_first =
+            |a: &Edge, b: &Edge| b.weight.total_cmp(&a.weight).then(a.job.cmp(&b.job));
+        let mut edges: Vec<Vec<Edge>> = vec![Vec::with_capacity(2 * machines); machines];
+        let mut cutoffs = vec![-1.0; machines];
+        vectorised!(for (job, par) in self.par.rows().enumerate() {
+            let weights = par.iter().map(|other| (par[victim] / other).max(self.floor));
+            if !weights
+                .clone()
+                .zip(&cutoffs)
+                .fold(false, |any, (weight, &cutoff)| any | (weight > cutoff))
+            {
+                continue;
+            }
+            for ((weight, cutoff), edges) in weights.zip(&mut cutoffs).zip(&mut edges) {
+                if weight > *cutoff {
+                    edges.push(Edge { job, weight });
+                    if edges.len() == 2 * machines {
+                        *cutoff =
+                            edges.select_nth_unstable_by(machines - 1, heavier_first).1.weight;
+                        edges.truncate(machines);
+                    }
+                }
+            }
+        });
+        edges.iter_mut().for_each(|edges| edges.sort_unstable_by(heavier_first));
+        heaviest(&edges, self.par.jobs()).into_iter().map(|edge| Some(edge?.job)).collect()
+    }
+
+    /// A heavy matching, where the heaviest would take too long.
+    fn greedy_matching(&self, victim: usize) -> Vec<Option<usize>> {
+        let mut rows = vec![None; self.par.machines()];
+        let mut open = vec![1.0; rows.len()];
+        let spreads = self.par.map_rows(|_, par| par[victim] / least(par.iter().copied()));
+        let mut order: Vec<usize> = (0..spreads.len()).collect();
+        order.sort_by(|&a, &b| spreads[b].total_cmp(&spreads[a]));
+        for &row in order.iter().take(rows.len()) {
+            let par = self.par.row(row).iter().zip(&open).map(|(par, open)| par * open);
+            if let Some((machine, _)) = crate::simd::first_least(par) {
+                (rows[machine], open[machine]) = (Some(row), f64::INFINITY);
+            }
+        }
+        rows
+    }
+
+    fn describe(&self, victim: usize, rows: Vec<Option<usize>>) -> WorstMatching {
+        let matched =
+            || rows.iter().enumerate().filter_map(|(machine, row)| Some(((*row)?, machine)));
+        let ratios =
+            || matched().map(|(row, machine)| self.par.at(row, victim) / self.par.at(row, machine));
+        let job = |row: usize| self.jobs.as_ref().map_or(row, |jobs| jobs[row]);
+        WorstMatching {
+            victim,
+            pairs: matched().map(|(row, machine)| (job(row), machine)).collect(),
+            reached: ratios().sum(),
+            bound: ratios().map(|ratio| ratio.max(self.floor)).sum(),
+        }
+    }
+}
+
+#[inline(always)]
+fn raise(peaks: &mut [f64], values: impl Iterator<Item = f64>) {
+    peaks
+        .iter_mut()
+        .zip(values)
+        .for_each(|(peak, value)| *peak = if value > *peak { value } else { *peak });
+}

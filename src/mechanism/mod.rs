@@ -1,0 +1,113 @@
+//! The mechanisms: a prediction in, a rule out.
+//!
+//! To add one, write a file with a [`Recipe`] and list it in [`RECIPES`]. The
+//! commands, the Python package and the property tests all find it there.
+
+mod design;
+mod edge_skip;
+mod greedy;
+mod groundwork;
+mod own_weights;
+mod parsimonious;
+mod prediction_only;
+mod priced;
+mod scaled_greedy;
+mod settings;
+mod simple_scaled_greedy;
+mod speedups;
+mod two_machine;
+
+use serde::{Deserialize, Serialize};
+
+pub use design::Design;
+pub(crate) use edge_skip::EDGE_SKIP;
+pub(crate) use greedy::Greedy;
+pub use groundwork::Reference;
+pub(crate) use groundwork::{Basis, Groundwork};
+pub(crate) use parsimonious::Parsimonious;
+pub(crate) use priced::Priced;
+pub(crate) use scaled_greedy::SCALED_GREEDY;
+pub(crate) use settings::{Knob, Settings};
+pub(crate) use two_machine::TwoMachine;
+
+use crate::Result;
+use crate::rule::Rule;
+
+static RECIPES: &[&dyn Recipe] = &[
+    &EDGE_SKIP,
+    &edge_skip::TOLERANT,
+    &SCALED_GREEDY,
+    &scaled_greedy::ERROR_TOLERANT,
+    &scaled_greedy::ERROR_TOLERANT_UNMOVED,
+    &simple_scaled_greedy::SimpleScaledGreedy,
+    &TwoMachine,
+    &Greedy,
+    &prediction_only::PredictionOnly,
+    &Priced,
+    &Parsimonious,
+];
+
+/// The built-in mechanism of this name.
+pub(crate) fn recipe_named(name: &str) -> Option<&'static dyn Recipe> {
+    RECIPES.iter().copied().find(|recipe| recipe.name() == name)
+}
+
+/// What a mechanism's theorem promises for every prediction. `None` is no bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Theorem {
+    /// Makespan over the optimum when the bids equal the prediction.
+    pub consistency: Option<f64>,
+    /// Makespan over the optimum, whatever the bids.
+    pub robustness: Option<f64>,
+}
+
+impl Theorem {
+    /// Infinity stands for no bound.
+    fn new(consistency: f64, robustness: f64) -> Self {
+        let bounded = |bound: f64| bound.is_finite().then_some(bound);
+        Self { consistency: bounded(consistency), robustness: bounded(robustness) }
+    }
+}
+
+/// What theorems are stated in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    /// The paper's n.
+    pub machines: f64,
+    /// The reference schedule's makespan over the optimum, at most.
+    pub kappa: f64,
+}
+
+/// A mechanism: how to make its rule, and what is proven of it.
+pub(crate) trait Recipe: Send + Sync {
+    fn name(&self) -> &str;
+
+    /// The options that shape its rule.
+    fn knobs(&self) -> &'static [Knob];
+
+    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule>;
+
+    fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem;
+
+    /// Where it has γ: the greatest at which the theorem gives this consistency.
+    fn gamma_for_consistency(&self, consistency: f64, scale: Scale) -> f64 {
+        consistency / scale.kappa - 1.0
+    }
+
+    /// Where it has γ: the least at which the theorem gives this robustness, or comes nearest.
+    fn gamma_for_robustness(&self, _robustness: f64, _scale: Scale, settings: &Settings) -> f64 {
+        settings.gamma()
+    }
+
+    /// Whether its consistency grows only by η² while the error η is within the tolerance.
+    fn is_tolerant(&self) -> bool {
+        false
+    }
+
+    /// Refuses a number of machines that it is not made for.
+    fn check_machines(&self, _machines: usize) -> Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,46 @@
+//! A job-wise weighted mechanism of the caller's own.
+
+use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
+use crate::rule::{Rule, Scoring};
+use crate::solver::Assignment;
+use crate::table::EMPTY;
+use crate::text::quoted;
+use crate::{Error, Prediction, Result, Table};
+
+type Weigh = dyn Fn(&Prediction) -> Result<Table> + Send + Sync;
+
+pub(super) struct OwnWeights {
+    pub name: String,
+    pub weigh: Box<Weigh>,
+}
+
+impl Recipe for OwnWeights {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn knobs(&self) -> &'static [Knob] {
+        &[]
+    }
+
+    fn rule(&self, basis: Basis<'_>, _: &Settings) -> Result<Rule> {
+        let prediction = basis.prediction;
+        let weights = (self.weigh)(prediction)?.aligned_to(prediction, "the prediction")?.times;
+        if let Some(cell) =
+            weights.cells().iter().position(|&weight| weight == 0.0 || weight == EMPTY)
+        {
+            let job = quoted(&prediction.jobs[cell / weights.machines()]);
+            let machine = quoted(&prediction.machines[cell % weights.machines()]);
+            let place = format!("the weights of {}, job {job}, machine {machine}", self.name);
+            return Err(Error::input(place, "a weight must be a positive, finite number"));
+        }
+        let par = weights.derive(|_, weights, par| {
+            par.iter_mut().zip(weights).for_each(|(par, weight)| *par = 1.0 / weight)
+        });
+        Ok(Rule::new(&prediction.times, Assignment::empty(par.jobs()), Scoring::Weighted(par)))
+    }
+
+    fn theorem(&self, _: Scale, _: &Settings) -> Theorem {
+        Theorem::default()
+    }
+}

@@ -1,0 +1,87 @@
+//! The numbers that shape a mechanism.
+
+use serde::{Deserialize, Serialize};
+
+/// An option that only some mechanisms use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Knob {
+    Gamma,
+    Tolerance,
+    ExpectedError,
+    /// The rule is built for a consistency. Any plan can be checked against one.
+    Consistency,
+    /// The rule is built for a robustness.
+    Robustness,
+    /// The rule starts from the reference schedule.
+    Reference,
+    /// The rule comes from a search of its own.
+    Effort,
+}
+
+/// `None` is a number that was not given or, in a plan, that its mechanism does not use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Settings {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gamma: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub consistency: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub robustness: Option<f64>,
+}
+
+impl Settings {
+    pub fn gamma(&self) -> f64 {
+        self.gamma.unwrap_or(1.0)
+    }
+
+    /// The paper's η̄.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance.unwrap_or(2.0)
+    }
+
+    /// The factor on a favoured target's par time: η̄².
+    pub fn favour(&self) -> f64 {
+        self.tolerance() * self.tolerance()
+    }
+
+    pub fn expected_error(&self) -> f64 {
+        self.expected_error.unwrap_or(1.25)
+    }
+
+    /// By default, that of the paper's main point (4, 2n − 2).
+    pub fn consistency(&self) -> f64 {
+        self.consistency.unwrap_or(4.0)
+    }
+
+    pub fn robustness(&self, machines: f64) -> f64 {
+        self.robustness.unwrap_or(machines.max(2.0 * machines - 2.0))
+    }
+
+    /// Just the numbers behind `knobs`, with their defaults written out.
+    pub fn only(&self, knobs: &[Knob], machines: f64) -> Self {
+        let kept = |knob, value| knobs.contains(&knob).then_some(value);
+        Self {
+            gamma: kept(Knob::Gamma, self.gamma()),
+            tolerance: kept(Knob::Tolerance, self.tolerance()),
+            expected_error: kept(Knob::ExpectedError, self.expected_error()),
+            consistency: kept(Knob::Consistency, self.consistency()),
+            robustness: kept(Knob::Robustness, self.robustness(machines)),
+        }
+    }
+
+    /// Each number, by its option's name.
+    pub fn named(&self) -> [(&'static str, Option<f64>); 5] {
+        [
+            ("gamma", self.gamma),
+            ("tolerance", self.tolerance),
+            ("expected-error", self.expected_error),
+            ("consistency", self.consistency),
+            ("robustness", self.robustness),
+        ]
+    }
+}

@@ -1,0 +1,90 @@
+//! Why one job went where it did.
+
+use serde::Serialize;
+
+use super::{AwardedJob, Outcome, find};
+use crate::rule::Scoring;
+use crate::table::EMPTY;
+use crate::{Result, Table};
+
+/// Every bid for one job, how it ranked, and what it would have had to be.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Explanation<'a> {
+    /// The job's name.
+    pub job: &'a str,
+    /// Who won it, and for what.
+    pub award: Option<AwardedJob<'a>>,
+    /// The winner's threshold, in units of time. Its payment is this at the plan's rate.
+    pub threshold: Option<f64>,
+    /// Money for a unit of time.
+    pub rate: f64,
+    /// Under `parsimonious`, bids up to this outrank all others, which are ranked by size alone.
+    pub bound: Option<f64>,
+    /// The bids, best first, and then those that did not count.
+    pub bids: Vec<ScoredBid<'a>>,
+}
+
+/// One machine's bid in an [`Explanation`].
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ScoredBid<'a> {
+    /// The machine's name.
+    pub machine: &'a str,
+    /// Its predicted time, if there was an estimate.
+    pub predicted: Option<f64>,
+    /// Its bid, unless it declined.
+    pub bid: Option<f64>,
+    /// The highest bid that counts, under a reserve.
+    pub cap: Option<f64>,
+    /// The time that its bid is measured against.
+    pub par: Option<f64>,
+    /// The bid over the par time, if it counted and was ranked so. The lowest wins.
+    pub score: Option<f64>,
+}
+
+impl Outcome {
+    /// Explains one job's award. It shows every machine's bid, so it is for the operator.
+    pub fn explain(&self, job: &str) -> Result<Explanation<'_>> {
+        let Table { jobs, machines, times, .. } = &**self.plan.prediction();
+        let (job, rule) = (find(jobs, job, "job", "--explain")?, self.plan.rule());
+        let finite = |time: f64| (time != EMPTY).then_some(time);
+        let bound =
+            if let Scoring::Tiered(tiers) = &rule.scoring { Some(tiers.bound) } else { None };
+        let scored = |(machine, cap): (usize, f64)| {
+            let (bid, par) = (finite(self.bids.at(job, machine)), rule.par_time(job, machine));
+            let score = bid
+                .filter(|&bid| bid <= cap.min(bound.unwrap_or(EMPTY)))
+                .zip(par)
+                .map(|(bid, par)| bid / par);
+            ScoredBid {
+                machine: &machines[machine],
+                predicted: finite(times.at(job, machine)),
+                bid,
+                cap: finite(cap),
+                par,
+                score,
+            }
+        };
+        let mut bids: Vec<ScoredBid<'_>> = rule.caps(job).enumerate().map(scored).collect();
+        let award =
+            self.awards[job].map(|award| self.plan.awarded_job(job, award, self.bids.row(job)));
+        bids.sort_by_key(|scored| {
+            let lost = award.is_none_or(|award| award.machine != scored.machine);
+            (
+                lost,
+                !scored.counted(),
+                scored.score.is_none(),
+                scored.score.or(scored.bid).map(f64::to_bits),
+            )
+        });
+        let threshold = self.awards[job].and_then(|award| award.payment);
+        Ok(Explanation { job: &jobs[job], award, threshold, rate: self.plan.0.rate, bound, bids })
+    }
+}
+
+impl ScoredBid<'_> {
+    pub(crate) fn counted(&self) -> bool {
+        self.bid.is_some_and(|bid| self.cap.is_none_or(|cap| bid <= cap))
+    }
+}

@@ -1,0 +1,25 @@
+//! An outcome as JSON.
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::Outcome;
+use crate::table::Lazy;
+
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Outcome", 12)?;
+        fields.serialize_field("mechanism", self.plan.mechanism())?;
+        fields.serialize_field("reason", &self.plan.reason())?;
+        fields.serialize_field("digest", self.plan.digest())?;
+        fields.serialize_field("makespan", &self.makespan())?;
+        fields.serialize_field("lower_bound", &self.lower_bound)?;
+        fields.serialize_field("total_payment", &self.total_payment())?;
+        fields.serialize_field("guarantee", &self.plan.guarantee())?;
+        fields.serialize_field("prediction_error", &self.prediction_error)?;
+        fields.serialize_field("unawarded", &self.unawarded())?;
+        fields.serialize_field("unpriced", &self.unpriced())?;
+        fields.serialize_field("machines", &self.machines())?;
+        fields.serialize_field("jobs", &Lazy(self.jobs()))?;
+        fields.end()
+    }
+}

@@ -1,0 +1,251 @@
+//! What a plan makes of the bids.
+
+mod accuracy;
+mod explanation;
+mod json;
+mod warnings;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+pub use accuracy::PredictionError;
+pub use explanation::{Explanation, ScoredBid};
+
+use crate::rule::Award;
+use crate::simd::{greatest, vectorised};
+use crate::solver::Lst;
+use crate::table::{EMPTY, Matrix, Names};
+use crate::{Bids, Plan, Result, Table, Warning};
+
+/// Who runs each job, and for what payment.
+///
+/// It serialises as `edgeskip award --json` prints it. Lists follow the order of the prediction.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) plan: Plan,
+    /// The bids as they came, in the plan's rows and columns.
+    pub(crate) bids: Arc<Matrix>,
+    pub(crate) awards: Vec<Option<Award>>,
+    tallies: Vec<Tally>,
+    lower_bound: f64,
+    prediction_error: PredictionError,
+    warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
+    jobs: usize,
+    load: f64,
+    payment: f64,
+}
+
+/// One job's part of an [`Outcome`].
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct AwardedJob<'a> {
+    /// The job's name.
+    pub job: &'a str,
+    /// The winner's name.
+    pub machine: &'a str,
+    /// The winner's bid.
+    pub time: f64,
+    /// Its payment, at the plan's rate; `None` if it bid alone and has no cap.
+    pub payment: Option<f64>,
+    /// The machine that would have won a tie.
+    pub target: Option<&'a str>,
+}
+
+/// One machine's part of an [`Outcome`].
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MachineTotal<'a> {
+    /// The machine's name.
+    pub machine: &'a str,
+    /// How many jobs it won.
+    pub jobs: usize,
+    /// The sum of its bids for them.
+    pub load: f64,
+    /// The sum of its payments.
+    pub payment: f64,
+}
+
+/// One owner's jobs and payments, without anyone else's bids.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Statement<'a> {
+    /// The machine's name.
+    pub machine: &'a str,
+    /// The plan's mechanism.
+    pub mechanism: &'a str,
+    /// The plan's digest.
+    pub digest: &'a str,
+    /// The sum of its bids for the jobs that it won.
+    pub load: f64,
+    /// The sum of its payments.
+    pub payment: f64,
+    /// The jobs that it won.
+    pub jobs: Vec<AwardedJob<'a>>,
+}
+
+impl Plan {
+    /// Awards the jobs and sets the payments.
+    ///
+    /// Bids are matched to the plan by name. A name that the plan does not know is refused;
+    /// a machine or a job that the bids lack has declined, or drew no bid.
+    pub fn award(&self, bids: &Bids) -> Result<Outcome> {
+        let aligned = bids.aligned_to(self.prediction(), "the plan")?;
+        let counted = self.rule().counted(&aligned.times);
+        let awards = self.rule().award_all(&counted);
+        let mut tallies = vec![Tally::default(); counted.machines()];
+        for (job, award) in awards.iter().enumerate() {
+            let Some(award) = award else { continue };
+            let tally = &mut tallies[award.machine];
+            tally.jobs += 1;
+            tally.load += counted.at(job, award.machine);
+            tally.payment += award.payment.map_or(0.0, |payment| payment * self.0.rate);
+        }
+        let makespan = greatest(tallies.iter().map(|tally| tally.load));
+        let (lower_bound, _) = rayon::join(|| lower_bound(&counted, &awards), || self.digest());
+        let mut outcome = Outcome {
+            plan: self.clone(),
+            bids: aligned.times.clone(),
+            lower_bound: lower_bound.min(makespan),
+            prediction_error: PredictionError::new(self, &aligned.times, &awards),
+            awards,
+            tallies,
+            warnings: Vec::new(),
+        };
+        outcome.warnings = warnings::about(&outcome, &aligned);
+        Ok(outcome)
+    }
+
+    /// Awards just the jobs that `bids` has rows for, in its order; `None` is a job that stays unawarded.
+    ///
+    /// Jobs are awarded independently, so parts of the bids can be awarded apart, on any
+    /// number of computers, with the winners and payments that [`Plan::award`] gives.
+    pub fn award_part(&self, bids: &Bids) -> Result<Vec<Option<AwardedJob<'_>>>> {
+        let Table { jobs, machines, .. } = &**self.prediction();
+        let columns =
+            machines.match_all(bids.machines.sorted(), "machine", &bids.source, "the plan")?;
+        let rows = jobs.match_all(bids.jobs.sorted(), "job", &bids.source, "the plan")?;
+        let (mut row, mut counted) = (vec![EMPTY; machines.len()], vec![EMPTY; machines.len()]);
+        let award = |own: usize| {
+            columns.iter().zip(bids.times.row(own)).for_each(|(&machine, &bid)| row[machine] = bid);
+            self.rule().count(rows[own], &row, &mut counted);
+            vectorised!(self.rule().award(rows[own], &counted))
+                .map(|award| self.awarded_job(rows[own], award, &row))
+        };
+        Ok(bids.jobs.listed().map(award).collect())
+    }
+
+    fn awarded_job(&self, job: usize, award: Award, bids: &[f64]) -> AwardedJob<'_> {
+        let Table { jobs, machines, .. } = &**self.prediction();
+        AwardedJob {
+            job: &jobs[job],
+            machine: &machines[award.machine],
+            time: bids[award.machine],
+            payment: award.payment.map(|payment| payment * self.0.rate),
+            target: self.rule().targets.get(job).map(|target| &machines[target]),
+        }
+    }
+}
+
+/// A bound on the best makespan of the awarded jobs.
+fn lower_bound(counted: &Matrix, awards: &[Option<Award>]) -> f64 {
+    let has_bid = |job: usize| counted.row(job).iter().any(|&bid| bid != EMPTY);
+    if (0..awards.len()).all(|job| awards[job].is_some() || !has_bid(job)) {
+        return Lst::new(counted).rounded_bound();
+    }
+    let awarded = counted.derive(|job, bids, row| {
+        if awards[job].is_some() { row.copy_from_slice(bids) } else { row.fill(EMPTY) }
+    });
+    Lst::new(&awarded).rounded_bound()
+}
+
+impl Outcome {
+    /// The plan that was applied.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// When the last machine finishes, by its bids.
+    pub fn makespan(&self) -> f64 {
+        greatest(self.tallies.iter().map(|tally| tally.load))
+    }
+
+    /// No schedule of the awarded jobs, on the bids that counted, ends sooner than this.
+    pub fn lower_bound(&self) -> f64 {
+        self.lower_bound
+    }
+
+    /// The sum of the payments. Unpriced jobs are not in it.
+    pub fn total_payment(&self) -> f64 {
+        self.tallies.iter().map(|tally| tally.payment).sum()
+    }
+
+    /// How far the bids were from the prediction.
+    pub fn prediction_error(&self) -> PredictionError {
+        self.prediction_error
+    }
+
+    /// The jobs that were awarded.
+    pub fn jobs(&self) -> impl Iterator<Item = AwardedJob<'_>> + Clone {
+        let awarded =
+            |job: usize| Some(self.plan.awarded_job(job, self.awards[job]?, self.bids.row(job)));
+        self.plan.prediction().jobs.listed().filter_map(awarded)
+    }
+
+    /// Every machine, idle ones too.
+    pub fn machines(&self) -> Vec<MachineTotal<'_>> {
+        let names = &self.plan.prediction().machines;
+        let total = |machine: usize| {
+            let Tally { jobs, load, payment } = self.tallies[machine];
+            MachineTotal { machine: &names[machine], jobs, load, payment }
+        };
+        names.listed().map(total).collect()
+    }
+
+    /// The jobs that drew no bid that counted.
+    pub fn unawarded(&self) -> Vec<&str> {
+        self.jobs_where(|award| award.is_none())
+    }
+
+    /// The jobs with a sole bidder and no cap, which must be settled outside the mechanism.
+    pub fn unpriced(&self) -> Vec<&str> {
+        self.jobs_where(|award| award.is_some_and(|award| award.payment.is_none()))
+    }
+
+    /// What the user should be told about the bids.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// What one machine's owner may be shown.
+    pub fn statement(&self, machine: &str) -> Result<Statement<'_>> {
+        let names = &self.plan.prediction().machines;
+        let index = find(names, machine, "machine", "--machine")?;
+        let (Tally { load, payment, .. }, machine) = (self.tallies[index], &names[index]);
+        let jobs = self.jobs().filter(|job| job.machine == machine).collect();
+        Ok(Statement {
+            machine,
+            mechanism: self.plan.mechanism(),
+            digest: self.plan.digest(),
+            load,
+            payment,
+            jobs,
+        })
+    }
+
+    fn jobs_where(&self, keep: impl Fn(Option<Award>) -> bool) -> Vec<&str> {
+        let jobs = &self.plan.prediction().jobs;
+        if !self.awards.iter().any(|&award| keep(award)) {
+            return Vec::new();
+        }
+        jobs.listed().filter(|&job| keep(self.awards[job])).map(|job| &jobs[job]).collect()
+    }
+}
+
+fn find(names: &Names, name: &str, kind: &str, option: &str) -> Result<usize> {
+    Ok(names.match_all(&[name].into_iter().collect(), kind, option, "the plan")?[0])
+}

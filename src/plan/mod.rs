@@ -1,0 +1,158 @@
+//! All that is fixed before anyone bids.
+
+mod auto;
+mod build;
+mod digest;
+mod file;
+mod options;
+mod trials;
+
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use build::Certified;
+pub(crate) use file::Unchecked;
+pub use options::PlanOptions;
+pub(crate) use trials::Trials;
+
+use crate::guarantee::Guarantee;
+use crate::mechanism::Groundwork;
+use crate::rule::{Rule, Scoring};
+use crate::solver::{Assignment, PricedBound};
+use crate::table::EMPTY;
+use crate::text::{counted, quoted, some_of};
+use crate::{Error, Prediction, Result, Table, Warning};
+
+/// The rule that awards each job, and its guarantees. It can be published.
+///
+/// A plan is a function of the prediction and the options alone. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Plan(pub(crate) Arc<Contents>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Contents {
+    pub prediction: Prediction,
+    pub certified: Certified,
+    pub rate: f64,
+    pub reference: Assignment,
+    /// The best proven bound on the prediction's makespan.
+    pub lower_bound: f64,
+    /// The part of that proof which one pass can check.
+    pub certificate: PricedBound,
+    /// Whether the rest of `lower_bound` was proven by branch and bound.
+    pub by_search: bool,
+    pub digest: OnceLock<String>,
+}
+
+impl Plan {
+    /// Makes the plan for a prediction.
+    pub fn new(prediction: &Prediction, options: &PlanOptions) -> Result<Self> {
+        options.check(std::slice::from_ref(&options.mechanism))?;
+        if let Some(recipe) = options.mechanism.recipe() {
+            recipe.check_machines(prediction.machines.len())?;
+        }
+        let groundwork = options.groundwork(prediction)?;
+        let certified = Certified::new(&options.mechanism, options, &groundwork)?;
+        Ok(Self::assemble(certified, &groundwork, options))
+    }
+
+    pub(crate) fn assemble(
+        certified: Certified,
+        groundwork: &Groundwork,
+        options: &PlanOptions,
+    ) -> Self {
+        let Groundwork { prediction, lst, reference, .. } = groundwork;
+        Self(Arc::new(Contents {
+            prediction: prediction.clone(),
+            certified,
+            rate: options.rate.unwrap_or(1.0),
+            reference: reference.schedule.clone(),
+            lower_bound: reference.bound,
+            certificate: lst.bound.clone(),
+            by_search: !crate::guarantee::within(reference.bound, lst.rounded_bound()),
+            digest: OnceLock::new(),
+        }))
+    }
+
+    /// The mechanism's name; for `auto`, the one that it chose.
+    pub fn mechanism(&self) -> &str {
+        &self.0.certified.mechanism
+    }
+
+    /// Why `auto` chose this mechanism, if it did.
+    pub fn reason(&self) -> Option<&str> {
+        self.0.certified.reason.as_deref()
+    }
+
+    /// What is certified of this plan.
+    pub fn guarantee(&self) -> Guarantee {
+        self.0.certified.guarantee
+    }
+
+    /// The prediction that it was made from.
+    pub fn prediction(&self) -> &Prediction {
+        &self.0.prediction
+    }
+
+    /// No schedule of the predicted times ends sooner than this.
+    pub fn lower_bound(&self) -> f64 {
+        self.0.lower_bound
+    }
+
+    /// The SHA-256 of its content, in hexadecimal. Published before the bidding, it shows that the rule was not changed after.
+    pub fn digest(&self) -> &str {
+        self.0.digest.get_or_init(|| digest::of(&self.0))
+    }
+
+    /// Each job's target, which wins a tie, in the order of the prediction.
+    pub fn targets(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        let Table { jobs, machines, .. } = &*self.0.prediction;
+        jobs.listed().map(|job| self.rule().targets.get(job).map(|machine| &machines[machine]))
+    }
+
+    /// A weighted plan's weights: the lowest weight × bid wins. They are 1 over its par times.
+    pub fn weights(&self) -> Result<Table> {
+        let Scoring::Weighted(par) = &self.rule().scoring else {
+            return Err(Error::request(format!(
+                "a {} plan is not weighted, so it has no weights",
+                self.mechanism()
+            )));
+        };
+        let invert = |_, par: &[f64], weights: &mut [f64]| {
+            weights.iter_mut().zip(par).for_each(|(weight, par)| *weight = 1.0 / par)
+        };
+        Ok(self.0.prediction.with_times(par.derive(invert)))
+    }
+
+    /// What the user should be told before the bidding.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let Table { jobs, times, .. } = &*self.0.prediction;
+        let mut warnings = Vec::new();
+        let is_unknown = |&job: &usize| {
+            self.0.reference.get(job).is_none() && times.row(job).iter().all(|&time| time == EMPTY)
+        };
+        let unknown: Vec<usize> = jobs.listed().filter(is_unknown).collect();
+        let is_fixed = self.rule().scoring == Scoring::Fixed;
+        if !unknown.is_empty() {
+            let names = some_of(unknown.iter().map(|&job| quoted(&jobs[job])));
+            let fate = if is_fixed { "will stay unawarded" } else { "will go by the bids alone" };
+            warnings.push(Warning::new(format!(
+                "{} with no estimate {fate}: {names}",
+                counted(unknown.len(), "job")
+            )));
+        }
+        if is_fixed {
+            warnings.push(Warning::new(
+                "prediction-only is a baseline that ignores the bids: its robustness is unbounded, a payment may fall \
+                 below the bid, so declining can pay, and a job that its machine declines stays unawarded",
+            ));
+        }
+        if self.guarantee().breaks_theorem() {
+            warnings.push(Warning::new("this plan's certified guarantee is worse than its theorem allows; please report this fault"));
+        }
+        warnings
+    }
+
+    pub(crate) fn rule(&self) -> &Rule {
+        &self.0.certified.rule
+    }
+}

@@ -1,0 +1,97 @@
+//! What a plan is asked to be.
+
+use crate::mechanism::{Groundwork, Knob, Settings};
+use crate::{Design, Error, Monitor, Prediction, Reference, Result};
+
+/// The largest γ, tolerance, consistency or robustness. Beyond it, scores could overflow.
+pub(super) const LARGEST_SETTING: f64 = 1e12;
+
+/// The options of a plan. One that the mechanism would ignore is refused.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PlanOptions {
+    /// The mechanism; `auto` by default.
+    pub mechanism: Design,
+    /// The reference schedule; a search by default.
+    pub reference: Option<Reference>,
+    /// The paper's γ: how much load may move to a faster machine, in reference makespans. 1 by default.
+    pub gamma: Option<f64>,
+    /// Asks for a certified consistency of at most this. For `auto` and `parsimonious`, 4 by default.
+    pub consistency: Option<f64>,
+    /// Asks for a certified robustness of at most this. For `auto` and `priced`, max(n, 2n − 2) by default.
+    pub robustness: Option<f64>,
+    /// The paper's η̄: the error up to which a tolerant mechanism keeps to its targets. 2 by default.
+    pub tolerance: Option<f64>,
+    /// For `auto` and `priced`: the factor by which a predicted time may well be off. 1.25 by default.
+    pub expected_error: Option<f64>,
+    /// Caps bids and payments at this many predicted times.
+    pub reserve: Option<f64>,
+    /// Money for a unit of time. It multiplies the payments, and is 1 by default.
+    pub rate: Option<f64>,
+    /// The steps that each search may take. The default grows with the prediction.
+    pub effort: Option<u64>,
+    /// The seed of the searches, and of the trials that `auto` makes.
+    pub seed: u64,
+    /// Receives progress, and can interrupt.
+    pub monitor: Monitor,
+}
+
+impl PlanOptions {
+    pub(crate) fn settings(&self) -> Settings {
+        let Self { gamma, tolerance, expected_error, consistency, robustness, .. } = *self;
+        Settings { gamma, tolerance, expected_error, consistency, robustness }
+    }
+
+    pub(crate) fn groundwork(&self, prediction: &Prediction) -> Result<Groundwork> {
+        let reference = self.reference.as_ref().unwrap_or(&Reference::Search);
+        Groundwork::new(prediction, reference, self.effort, self.seed, &self.monitor)
+    }
+
+    /// Refuses values out of range, and options that all of `designs` would ignore.
+    pub(crate) fn check(&self, designs: &[Design]) -> Result<()> {
+        let factors =
+            self.settings().named().into_iter().skip(1).chain([("reserve", self.reserve)]);
+        let ranges = factors.map(|(name, value)| (name, value, 1.0, LARGEST_SETTING));
+        let others =
+            [("gamma", self.gamma, 1e-10, LARGEST_SETTING), ("rate", self.rate, 1e-100, 1e100)];
+        for (name, value, least, most) in ranges.chain(others) {
+            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
+                let least = if least == 1.0 {
+                    "at least 1".to_owned()
+                } else {
+                    format!("positive (from {least:e})")
+                };
+                return Err(Error::request(format!(
+                    "--{name} must be {least} and at most {most:e}, not {value:?}"
+                )));
+            }
+        }
+        let is_used = |knob| designs.iter().any(|design| design.uses(knob));
+        let searches = matches!(self.reference, None | Some(Reference::Search | Reference::Exact));
+        let ignored = [
+            ("--gamma", self.gamma.is_some() && !is_used(Knob::Gamma)),
+            ("--tolerance", self.tolerance.is_some() && !is_used(Knob::Tolerance)),
+            ("--expected-error", self.expected_error.is_some() && !is_used(Knob::ExpectedError)),
+            (
+                "a --reference schedule",
+                matches!(self.reference, Some(Reference::Given(_))) && !is_used(Knob::Reference),
+            ),
+            (
+                "--effort, with this reference,",
+                self.effort.is_some() && !searches && !is_used(Knob::Effort),
+            ),
+        ];
+        if let Some((option, _)) = ignored.iter().find(|(_, is_ignored)| *is_ignored) {
+            let names = designs.iter().map(Design::name).collect::<Vec<_>>().join(", ");
+            return Err(Error::request(format!(
+                "{option} has no effect on {names}; leave it out, or pick a mechanism that uses it"
+            )));
+        }
+        if self.gamma.is_some() && (self.consistency.is_some() || self.robustness.is_some()) {
+            return Err(Error::request(
+                "--gamma excludes --consistency and --robustness, which choose γ themselves",
+            ));
+        }
+        Ok(())
+    }
+}

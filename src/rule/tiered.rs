@@ -1,0 +1,46 @@
+//! Bids up to a bound first, by price; then the others, by size.
+
+use crate::table::EMPTY;
+
+/// The target's favour. Its ties come out of a linear program, so they are not exact.
+const MARGIN: f64 = 1.0 + 1e-6;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tiers {
+    /// A bid of at most this outranks every bid above it.
+    pub bound: f64,
+    /// Each machine's weight among such bids.
+    pub prices: Vec<f64>,
+}
+
+impl Tiers {
+    /// The factor by which the target's favour loosens a bound on robustness.
+    pub const MARGIN: f64 = MARGIN;
+
+    #[inline(always)]
+    pub fn par_time(&self, machine: usize, target: Option<usize>) -> f64 {
+        (if target == Some(machine) { MARGIN } else { 1.0 }) / self.prices[machine]
+    }
+
+    /// The winner, and the highest bid with which it would still win; infinite if it bid alone.
+    #[inline(always)]
+    pub(super) fn award(&self, bids: &[f64], target: Option<usize>) -> Option<(usize, f64)> {
+        let (mut winner, mut best, mut next) = (None, (true, EMPTY), (true, EMPTY));
+        for (machine, &bid) in bids.iter().enumerate().filter(|&(_, &bid)| bid != EMPTY) {
+            let is_above = bid > self.bound;
+            let rank =
+                (is_above, if is_above { bid } else { bid / self.par_time(machine, target) });
+            if rank < best || (rank == best && target == Some(machine)) {
+                (winner, best, next) = (Some(machine), rank, best);
+            } else if rank < next {
+                next = rank;
+            }
+        }
+        let winner = winner?;
+        let threshold = match next {
+            (false, score) => (score * self.par_time(winner, target)).min(self.bound),
+            (true, bid) => bid,
+        };
+        Some((winner, threshold))
+    }
+}

@@ -1,0 +1,62 @@
+//! One table's cells under another's names.
+
+use std::sync::Arc;
+
+use super::{EMPTY, Matrix, Names, Table};
+use crate::Result;
+
+pub(crate) struct Aligned {
+    /// Empty for the jobs and machines that are missing.
+    pub times: Arc<Matrix>,
+    pub missing_jobs: Vec<usize>,
+    pub missing_machines: Vec<usize>,
+}
+
+impl Table {
+    /// These times in the rows and columns of `known`, which messages call `known_as`. Unknown names are refused.
+    pub(crate) fn aligned_to(&self, known: &Table, known_as: &str) -> Result<Aligned> {
+        if self.jobs.sorted() == known.jobs.sorted()
+            && self.machines.sorted() == known.machines.sorted()
+        {
+            return Ok(Aligned {
+                times: self.times.clone(),
+                missing_jobs: Vec::new(),
+                missing_machines: Vec::new(),
+            });
+        }
+        let columns = self.sources(&self.machines, &known.machines, "machine", known_as)?;
+        let rows = self.sources(&self.jobs, &known.jobs, "job", known_as)?;
+        let times = Matrix::build(rows.len(), columns.len(), |job, row| {
+            for (cell, column) in row.iter_mut().zip(&columns) {
+                *cell = rows[job]
+                    .zip(*column)
+                    .map_or(EMPTY, |(job, machine)| self.times.at(job, machine));
+            }
+        });
+        let missing = |names: &Names, sources: &[Option<usize>]| {
+            names.listed().filter(|&index| sources[index].is_none()).collect()
+        };
+        Ok(Aligned {
+            times: times.into(),
+            missing_jobs: missing(&known.jobs, &rows),
+            missing_machines: missing(&known.machines, &columns),
+        })
+    }
+
+    /// For each known name, its index among `own`.
+    fn sources(
+        &self,
+        own: &Names,
+        known: &Names,
+        kind: &str,
+        known_as: &str,
+    ) -> Result<Vec<Option<usize>>> {
+        let mut sources = vec![None; known.len()];
+        for (source, index) in
+            known.match_all(own.sorted(), kind, &self.source, known_as)?.into_iter().enumerate()
+        {
+            sources[index] = Some(source);
+        }
+        Ok(sources)
+    }
+}
