@@ -47,10 +47,22 @@ mod mechanism;
 
 mod guarantee;
 
+mod synthetic;
+
 mod plan;
 
 mod outcome;
 
+mod check;
+
+mod study;
+
+mod report;
+
+pub use check::{
+    Audit, Construction, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism, Verification,
+    WorstCase, audit, general_lower_bound, lower_bound, verify,
+};
 pub use error::{Error, Noted, Result, Warning};
 pub use guarantee::Guarantee;
 pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
@@ -61,5 +73,12 @@ pub use outcome::{
 };
 pub use plan::{Plan, PlanOptions};
 pub use rule::Award;
-pub use solver::{MachineLoad, Method, Placement, Solution, SolveOptions, Stop, solve};
+pub use solver::{
+    MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve, write_model,
+};
+pub use study::{
+    BatchResult, Comparison, ComparisonRow, Curve, Experiment, ExperimentOptions,
+    ExperimentResults, ExperimentRow, Frontier, FrontierPlan, Trial, compare,
+};
+pub use synthetic::{Family, Noise, generate, perturb};
 pub use table::{Bids, Prediction, Schedule, Table};

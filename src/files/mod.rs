@@ -21,6 +21,7 @@
 // Reading goes from bytes (`text`, `workbook`) to `rows`, and from there by way of a `layout` and
 // its `cells` to a table. `fast` takes over from a layout where the rows are plain.
 mod cells;
+mod document;
 mod fast;
 mod folder;
 mod input;
@@ -34,9 +35,10 @@ mod write;
 
 use std::path::Path;
 
+pub use document::Document;
 use input::Input;
 pub use options::{Columns, Decimal, ReadOptions};
-pub(crate) use text::{decode_unicode, read_bytes};
+use text::{decode_unicode, read_bytes};
 pub(crate) use write::CsvWriter;
 pub use write::{Staged, write_bid_sheets, write_table, write_whole};
 

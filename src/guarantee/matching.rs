@@ -2,7 +2,7 @@
 
 /// A job that a machine may be matched with.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub job: usize,
     pub weight: f64,
 }
@@ -12,7 +12,7 @@ pub(super) struct Edge {
 ///
 /// This is the Hungarian method: machines join one by one, along the path
 /// that loses the least weight, and prices on the jobs keep those losses non-negative.
-pub(super) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
+pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
     let machines = edges.len();
     let mut matched: Vec<Option<Edge>> = vec![None; machines];
     let mut holders: Vec<Option<usize>> = vec![None; jobs];

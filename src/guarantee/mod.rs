@@ -5,6 +5,7 @@ mod robustness;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use matching::{Edge, heaviest};
 pub(crate) use robustness::worst_matching;
 
 use crate::mechanism::Theorem;

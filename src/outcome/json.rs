@@ -1,13 +1,18 @@
 //! An outcome as JSON.
 
+use std::collections::BTreeMap;
+
 use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde_json::json;
 
 use super::Outcome;
 use crate::table::Lazy;
 
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Outcome", 12)?;
+        let machines = self.plan.prediction().machines.sorted().iter();
+        let prices: BTreeMap<&str, &f64> = machines.zip(&self.certificate.prices).collect();
+        let mut fields = serializer.serialize_struct("Outcome", 13)?;
         fields.serialize_field("mechanism", self.plan.mechanism())?;
         fields.serialize_field("reason", &self.plan.reason())?;
         fields.serialize_field("digest", self.plan.digest())?;
@@ -16,6 +21,10 @@ impl Serialize for Outcome {
         fields.serialize_field("total_payment", &self.total_payment())?;
         fields.serialize_field("guarantee", &self.plan.guarantee())?;
         fields.serialize_field("prediction_error", &self.prediction_error)?;
+        fields.serialize_field(
+            "certificate",
+            &json!({ "bound": self.certificate.value, "prices": prices }),
+        )?;
         fields.serialize_field("unawarded", &self.unawarded())?;
         fields.serialize_field("unpriced", &self.unpriced())?;
         fields.serialize_field("machines", &self.machines())?;

@@ -14,7 +14,7 @@ pub use explanation::{Explanation, ScoredBid};
 
 use crate::rule::Award;
 use crate::simd::{greatest, vectorised};
-use crate::solver::Lst;
+use crate::solver::{Lst, PricedBound};
 use crate::table::{EMPTY, Matrix, Names};
 use crate::{Bids, Plan, Result, Table, Warning};
 
@@ -29,6 +29,7 @@ pub struct Outcome {
     pub(crate) awards: Vec<Option<Award>>,
     tallies: Vec<Tally>,
     lower_bound: f64,
+    certificate: PricedBound,
     prediction_error: PredictionError,
     warnings: Vec<Warning>,
 }
@@ -94,6 +95,15 @@ impl Plan {
     /// Bids are matched to the plan by name. A name that the plan does not know is refused;
     /// a machine or a job that the bids lack has declined, or drew no bid.
     pub fn award(&self, bids: &Bids) -> Result<Outcome> {
+        self.award_with(bids, |times| rayon::join(|| Lst::new(times).bound, || self.digest()).0)
+    }
+
+    /// Awards the jobs, and has `prove` bound the makespan of those that were awarded.
+    pub(crate) fn award_with(
+        &self,
+        bids: &Bids,
+        prove: impl FnOnce(&Matrix) -> PricedBound,
+    ) -> Result<Outcome> {
         let aligned = bids.aligned_to(self.prediction(), "the plan")?;
         let counted = self.rule().counted(&aligned.times);
         let awards = self.rule().award_all(&counted);
@@ -106,12 +116,15 @@ impl Plan {
             tally.payment += award.payment.map_or(0.0, |payment| payment * self.0.rate);
         }
         let makespan = greatest(tallies.iter().map(|tally| tally.load));
-        let (lower_bound, _) = rayon::join(|| lower_bound(&counted, &awards), || self.digest());
+        let awarded = awarded_only(counted, &awards);
+        let certificate = prove(&awarded);
+        let lower_bound = certificate.rounded(&awarded);
         let mut outcome = Outcome {
             plan: self.clone(),
             bids: aligned.times.clone(),
             lower_bound: lower_bound.min(makespan),
             prediction_error: PredictionError::new(self, &aligned.times, &awards),
+            certificate,
             awards,
             tallies,
             warnings: Vec::new(),
@@ -151,16 +164,19 @@ impl Plan {
     }
 }
 
-/// A bound on the best makespan of the awarded jobs.
-fn lower_bound(counted: &Matrix, awards: &[Option<Award>]) -> f64 {
+/// The bids for the jobs that were awarded: a rule that ignores the bids may pass some over.
+fn awarded_only(counted: Arc<Matrix>, awards: &[Option<Award>]) -> Arc<Matrix> {
     let has_bid = |job: usize| counted.row(job).iter().any(|&bid| bid != EMPTY);
     if (0..awards.len()).all(|job| awards[job].is_some() || !has_bid(job)) {
-        return Lst::new(counted).rounded_bound();
+        return counted;
     }
-    let awarded = counted.derive(|job, bids, row| {
-        if awards[job].is_some() { row.copy_from_slice(bids) } else { row.fill(EMPTY) }
-    });
-    Lst::new(&awarded).rounded_bound()
+    counted
+        .derive(
+            |job, bids, row| {
+                if awards[job].is_some() { row.copy_from_slice(bids) } else { row.fill(EMPTY) }
+            },
+        )
+        .into()
 }
 
 impl Outcome {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Certified, Contents, Plan};
-use crate::files::{decode_unicode, read_bytes, write_whole};
+use crate::files::{Document, write_whole};
 use crate::guarantee::Guarantee;
 use crate::mechanism::Settings;
 use crate::rule::{Rule, Scoring, Tiers};
@@ -72,12 +72,12 @@ struct Job<'a> {
 impl Plan {
     /// Opens a plan file; `-` is standard input. One that does not match its own digest is refused.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Unchecked::load(path.as_ref())?.checked()
+        Unchecked::parse(&Document::read(path)?)?.checked()
     }
 
     /// As [`Plan::load`], from the text of a plan file.
     pub fn from_json(text: &str) -> Result<Self> {
-        Unchecked::parse(text, "the plan")?.checked()
+        Unchecked::parse(&Document::new("the plan", text))?.checked()
     }
 
     /// Writes the plan file, whole or not at all.
@@ -160,14 +160,7 @@ pub(crate) struct Unchecked {
 }
 
 impl Unchecked {
-    pub fn load(path: &Path) -> Result<Self> {
-        let (bytes, source) = (read_bytes(path)?, path.display().to_string());
-        let text = decode_unicode(&bytes)
-            .ok_or_else(|| Error::input(&source, "this is not a plan file: it is not text"))?;
-        Self::parse(&text, &source)
-    }
-
-    pub fn parse(text: &str, source: &str) -> Result<Self> {
+    pub fn parse(Document { source, text }: &Document) -> Result<Self> {
         #[derive(Deserialize)]
         struct Version {
             format: u64,

@@ -68,7 +68,10 @@ impl Plan {
             reference: reference.schedule.clone(),
             lower_bound: reference.bound,
             certificate: lst.bound.clone(),
-            by_search: !crate::guarantee::within(reference.bound, lst.rounded_bound()),
+            by_search: !crate::guarantee::within(
+                reference.bound,
+                lst.bound.rounded(&prediction.times),
+            ),
             digest: OnceLock::new(),
         }))
     }

@@ -61,6 +61,7 @@ pub(crate) struct Rule {
 pub(crate) struct Totals {
     pub makespan: f64,
     pub payment: f64,
+    pub unawarded: usize,
 }
 
 impl Rule {
@@ -118,13 +119,14 @@ impl Rule {
 
     /// The makespan and the payments on the bids that count.
     pub fn totals(&self, bids: &Matrix) -> Totals {
-        let (mut loads, mut payment) = (vec![0.0; bids.machines()], 0.0);
+        let (mut loads, mut payment, mut unawarded) = (vec![0.0; bids.machines()], 0.0, 0);
         for (job, award) in self.award_all(bids).into_iter().enumerate() {
+            unawarded += usize::from(award.is_none());
             let Some(award) = award else { continue };
             loads[award.machine] += bids.at(job, award.machine);
             payment += award.payment.unwrap_or(0.0);
         }
-        Totals { makespan: greatest(loads.into_iter()), payment }
+        Totals { makespan: greatest(loads.into_iter()), payment, unawarded }
     }
 
     /// A machine's par time for a job, where the rule has them.

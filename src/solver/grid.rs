@@ -7,7 +7,7 @@ use crate::table::Matrix;
 const SAME: f64 = 5e-10;
 
 /// The values that a makespan can take.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Grid {
     /// The unit as a whole number over a power of ten, unless it is too fine to matter.
     unit: Option<(f64, f64)>,

@@ -14,6 +14,11 @@ pub(crate) struct PricedBound {
 }
 
 impl PricedBound {
+    /// The value, raised to the next that a makespan can take.
+    pub fn rounded(&self, times: &Matrix) -> f64 {
+        Grid::of(times, self.value).round_up(self.value)
+    }
+
     /// Checks the proof in one pass: a schedule that ends sooner uses only shorter times.
     pub fn holds(&self, times: &Matrix) -> bool {
         self.value == 0.0
@@ -30,7 +35,6 @@ pub(crate) struct Lst {
     capped: Option<Relaxation>,
     /// B, from below.
     pub bound: PricedBound,
-    pub grid: Grid,
 }
 
 impl Lst {
@@ -38,17 +42,11 @@ impl Lst {
         let plain = Problem::plain(times).solve(None);
         let value = plain.bound.max(longest_job(times));
         let bound = PricedBound { value, prices: plain.prices.clone() };
-        let mut lst = Self { plain, capped: None, bound, grid: Grid::default() };
+        let mut lst = Self { plain, capped: None, bound };
         if lst.fitted().longest > value {
             lst.search_caps(times);
         }
-        lst.grid = Grid::of(times, lst.bound.value);
         lst
-    }
-
-    /// B, raised to the next value that a makespan can take.
-    pub fn rounded_bound(&self) -> f64 {
-        self.grid.round_up(self.bound.value)
     }
 
     /// The relaxation that fits in B. Its rounding ends by 2B.

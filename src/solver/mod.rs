@@ -3,6 +3,7 @@
 mod assignment;
 mod grid;
 mod lst;
+mod model;
 mod prices;
 mod relaxation;
 mod search;
@@ -12,8 +13,9 @@ mod solve;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use assignment::Assignment;
-pub(crate) use grid::Grid;
+use grid::Grid;
 pub(crate) use lst::{Lst, PricedBound};
+pub use model::{ModelFormat, write_model};
 pub(crate) use prices::with_floor;
 pub(crate) use relaxation::Problem;
 pub(crate) use search::Limits;
@@ -56,7 +58,7 @@ impl Solved {
     pub fn new(times: &Matrix, lst: &Lst, schedule: Assignment) -> Self {
         let mut solved =
             Self { makespan: schedule.makespan(times), schedule, bound: 0.0, stop: Stop::Done };
-        solved.raise_bound(lst.rounded_bound());
+        solved.raise_bound(lst.bound.rounded(times));
         solved
     }
 
@@ -68,7 +70,11 @@ impl Solved {
     /// That rounding, improved by search.
     pub fn searched(times: &Matrix, lst: &Lst, limits: &Limits) -> Self {
         let mut solved = Self::rounded(times, lst);
-        let instance = search::Instance { times, prices: &lst.fitted().prices, grid: lst.grid };
+        let instance = search::Instance {
+            times,
+            prices: &lst.fitted().prices,
+            grid: Grid::of(times, lst.bound.value),
+        };
         solved.stop = instance.improve(&mut solved, limits);
         solved
     }

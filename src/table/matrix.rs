@@ -58,6 +58,10 @@ impl Matrix {
         &self.cells
     }
 
+    pub fn into_cells(self) -> Vec<f64> {
+        self.cells
+    }
+
     #[inline]
     pub fn at(&self, job: usize, machine: usize) -> f64 {
         self.cells[job * self.machines + machine]

@@ -122,9 +122,10 @@ impl Table {
     }
 
     /// Other times, in name order, for the same jobs and machines.
-    pub(crate) fn with_times(&self, times: Matrix) -> Self {
+    pub(crate) fn with_times(&self, times: impl Into<Arc<Matrix>>) -> Self {
+        let times = times.into();
         debug_assert_eq!((times.jobs(), times.machines()), (self.jobs.len(), self.machines.len()));
-        Self { times: times.into(), ..self.clone() }
+        Self { times, ..self.clone() }
     }
 
     /// The jobs' names, as they were listed.

@@ -13,7 +13,7 @@
 use super::exchange::{Exchange, Side};
 use super::forest::{Forest, Tour};
 use super::{Split, Vertex};
-use crate::simd::{first_least, least, vectorised};
+use crate::simd::{first_least, vectorised};
 use crate::solver::prices::costs;
 use crate::table::{EMPTY, Matrix};
 

@@ -1,0 +1,206 @@
+//! Checks a published plan and its outcome, from their certificates and without the solver.
+
+mod outcome;
+
+use serde::Serialize;
+
+use crate::files::Document;
+use crate::guarantee::within;
+use crate::mechanism::{Basis, Scale, recipe_named};
+use crate::plan::{Contents, Unchecked};
+use crate::rule::Rule;
+use crate::solver::ratio;
+use crate::table::EMPTY;
+use crate::text::{number, quoted};
+use crate::{Bids, Guarantee, Plan, Prediction, Result, Table, Theorem};
+
+/// What [`verify`] found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verification {
+    /// Whether there are no faults.
+    pub passed: bool,
+    /// The digest of the plan's content. Compare it with the one published before the bidding.
+    pub digest: String,
+    /// What was checked and holds.
+    pub checked: Vec<String>,
+    /// What rests on a proof by search, and how much of it was checked.
+    pub unchecked: Vec<String>,
+    /// What does not hold, each naming the job or the claim.
+    pub faults: Vec<String>,
+}
+
+/// Checks that a plan file belongs to `prediction` and that its claims hold; and, given the
+/// bids and an outcome's JSON, that every winner and payment follows from them.
+///
+/// A false claim is a fault in the result. A file that cannot be read is an error.
+pub fn verify(
+    plan: &Document,
+    prediction: &Prediction,
+    round: Option<(&Bids, &Document)>,
+) -> Result<Verification> {
+    let Unchecked { plan, stated_digest } = Unchecked::parse(plan)?;
+    let mut report = Verification { digest: plan.digest().to_owned(), ..Verification::default() };
+    let changed = (plan.digest() != stated_digest).then(|| {
+        format!("digest: the plan states {stated_digest}, but its content has changed since")
+    });
+    report.record("the plan matches its digest", changed);
+    report.record("the plan was made from this prediction", prediction_faults(&plan, prediction));
+    report.check_bound(&plan.0);
+    report.check_guarantee(&plan.0);
+    if let Some((bids, claimed)) = round {
+        outcome::check(&mut report, &plan, bids, claimed)?;
+    }
+    report.passed = report.faults.is_empty();
+    Ok(report)
+}
+
+impl Verification {
+    fn record(&mut self, claim: &str, faults: impl IntoIterator<Item = String>) {
+        const MOST: usize = 100;
+        let before = self.faults.len();
+        let mut faults = faults.into_iter();
+        self.faults.extend(faults.by_ref().take(MOST));
+        match faults.count() {
+            0 if self.faults.len() == before => self.checked.push(claim.to_owned()),
+            0 => {}
+            more => self.faults.push(format!("and {more} more of the same kind")),
+        }
+    }
+
+    fn check_bound(&mut self, plan: &Contents) {
+        let (times, certificate) = (&*plan.prediction.times, &plan.certificate);
+        let proven = if certificate.holds(times) { certificate.rounded(times) } else { 0.0 };
+        let reference = plan.reference.makespan(times);
+        let is_possible = proven > 0.0 && within(plan.lower_bound, reference);
+        if within(plan.lower_bound, proven) || !(plan.by_search && is_possible) {
+            let fault = format!(
+                "lower_bound: the plan claims {}, but its prices prove only {}",
+                plan.lower_bound, proven
+            );
+            return self.record(
+                "its prices prove its lower bound",
+                (!within(plan.lower_bound, proven)).then_some(fault),
+            );
+        }
+        let stretch = plan.lower_bound / proven;
+        self.unchecked.push(format!(
+            "the lower bound of {} rests on a proof by search. The prices prove {}, which gives consistency {} and kappa {}",
+            number(plan.lower_bound),
+            number(proven),
+            number(plan.certified.guarantee.consistency * stretch),
+            number(plan.certified.guarantee.kappa * stretch),
+        ));
+    }
+
+    fn check_guarantee(&mut self, plan: &Contents) {
+        let (Table { jobs, times, .. }, certified) = (&*plan.prediction, &plan.certified);
+        let is_known = |job: usize| times.row(job).iter().any(|&time| time != EMPTY);
+        let awards = certified.rule.award_all(times);
+        let dropped = jobs.listed().filter(|&job| {
+            is_known(job) && (plan.reference.get(job).is_none() || awards[job].is_none())
+        });
+        self.record(
+            "it places every job that has an estimate",
+            dropped.map(|job| format!("job {}: the plan does not place it", quoted(&jobs[job]))),
+        );
+
+        let scale = Scale {
+            machines: times.machines() as f64,
+            kappa: ratio(plan.reference.makespan(times), plan.lower_bound),
+        };
+        let recipe = recipe_named(&certified.mechanism);
+        let theorem =
+            recipe.map(|recipe| recipe.theorem(scale, &certified.settings)).unwrap_or_default();
+        let basis =
+            Basis { prediction: &plan.prediction, reference: &plan.reference, groundwork: None };
+        let rebuilt = recipe.and_then(|recipe| recipe.rule(basis, &certified.settings).ok());
+        if let Some(rebuilt) = &rebuilt {
+            self.record(
+                &format!("its targets and par times are those of {}", certified.mechanism),
+                rule_faults(plan, rebuilt),
+            );
+        }
+
+        // A theorem speaks for the rule only if the rule is known to be its mechanism's.
+        let trusted = if rebuilt.is_some() { theorem } else { Theorem::default() };
+        let found = Guarantee {
+            theorem,
+            ..Guarantee::certify(&certified.rule, plan.lower_bound, scale.kappa, trusted)
+        };
+        let claimed = certified.guarantee;
+        let claims = [
+            ("consistency", Some(claimed.consistency), Some(found.consistency)),
+            ("robustness", claimed.robustness, found.robustness),
+            ("kappa", Some(claimed.kappa), Some(found.kappa)),
+            ("theorem.consistency", claimed.theorem.consistency, theorem.consistency),
+            ("theorem.robustness", claimed.theorem.robustness, theorem.robustness),
+        ];
+        let shown =
+            |value: Option<f64>| value.map_or("no bound".to_owned(), |value| value.to_string());
+        let wrong = claims.into_iter().filter(|&(_, claimed, found)| !agree(claimed, found));
+        let wrong = wrong.map(|(name, claimed, found)| {
+            format!("{name}: the plan claims {}, but it is {}", shown(claimed), shown(found))
+        });
+        let inexact = (claimed.robustness_exact && !found.robustness_exact)
+            .then(|| "robustness_exact: the robustness is only a bound".to_owned());
+        let broken = found
+            .breaks_theorem()
+            .then(|| "theorem: the rule does worse than its mechanism's theorem allows".to_owned());
+        self.record(
+            "its consistency, robustness and kappa are as claimed",
+            wrong.chain(inexact).chain(broken),
+        );
+    }
+}
+
+fn agree(a: Option<f64>, b: Option<f64>) -> bool {
+    a == b || a.zip(b).is_some_and(|(a, b)| within(a, b) && within(b, a))
+}
+
+fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<String> {
+    let Table { jobs, machines, times, .. } = &**plan.prediction();
+    let aligned = match prediction.aligned_to(plan.prediction(), "the plan") {
+        Ok(aligned) => aligned,
+        Err(error) => return vec![format!("prediction: {error}")],
+    };
+    let shown = |time: f64| if time == EMPTY { "no estimate".to_owned() } else { time.to_string() };
+    let changed = jobs.listed().filter_map(|job| {
+        let machine = (0..machines.len()).find(|&machine| times.at(job, machine) != aligned.times.at(job, machine))?;
+        let (planned, given) = (shown(times.at(job, machine)), shown(aligned.times.at(job, machine)));
+        let (job, machine) = (quoted(&jobs[job]), quoted(&machines[machine]));
+        Some(format!("prediction: job {job} on machine {machine} has {given}, but the plan was made with {planned}"))
+    });
+    let missing = aligned.missing_machines.iter().map(|&machine| ("machine", &machines[machine]));
+    let missing = missing.chain(aligned.missing_jobs.iter().map(|&job| ("job", &jobs[job])));
+    missing
+        .map(|(kind, name)| format!("prediction: it lacks the plan's {kind} {}", quoted(name)))
+        .chain(changed)
+        .collect()
+}
+
+fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
+    let (Table { jobs, machines, .. }, rule) = (&*plan.prediction, &plan.certified.rule);
+    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring) {
+        return vec![format!(
+            "rule: it is not of the kind that {} makes",
+            plan.certified.mechanism
+        )];
+    }
+    let fault = |job: usize| {
+        let par = (0..machines.len())
+            .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
+        let part = match par {
+            Some(machine) => format!("par time on machine {}", quoted(&machines[machine])),
+            None => {
+                (rule.targets.get(job) != rebuilt.targets.get(job)).then(|| "target".to_owned())?
+            }
+        };
+        Some(format!(
+            "job {}: its {part} is not the one that {} sets",
+            quoted(&jobs[job]),
+            plan.certified.mechanism
+        ))
+    };
+    jobs.listed().filter_map(fault).collect()
+}

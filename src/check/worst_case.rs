@@ -1,0 +1,106 @@
+//! The bids on which a plan does worst.
+
+use serde::Serialize;
+
+use crate::guarantee::worst_matching;
+use crate::rule::{Rule, Scoring};
+use crate::solver::ratio;
+use crate::table::{EMPTY, Matrix, limits};
+use crate::{Bids, Error, Plan, Result};
+
+/// The victim underbids each tie by this part: far more than rounding, and too little to show in a ratio.
+const UNDERBID: f64 = 1e-10;
+/// How far a plan with no bound is shown to go.
+const UNBOUNDED: f64 = 1e6;
+
+/// Bids that hurt a plan as much as any can.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// The bids.
+    #[serde(skip)]
+    pub bids: Bids,
+    /// The machine that the plan overloads.
+    pub machine: String,
+    /// The plan's makespan on them.
+    pub makespan: f64,
+    /// The makespan of a schedule that gives each machine one job.
+    pub optimum: f64,
+    /// The first over the second.
+    pub ratio: f64,
+    /// The plan's certified robustness, which `ratio` reaches if it is exact.
+    pub robustness: Option<f64>,
+}
+
+impl Plan {
+    /// The bids that reach the certified robustness; where that is only a bound, the worst that were found.
+    pub fn worst_case(&self) -> Result<WorstCase> {
+        let rule = self.rule();
+        let (victim, pairs) = match worst_matching(rule) {
+            Some(worst) => (worst.victim, worst.pairs),
+            None => {
+                let planned = rule
+                    .targets
+                    .pairs()
+                    .max_by_key(|&(job, machine)| rule.predicted.at(job, machine).to_bits());
+                let (job, victim) = planned
+                    .ok_or_else(|| Error::request("this plan awards no job, whatever the bids"))?;
+                (victim, vec![(job, (victim + 1) % rule.predicted.machines())])
+            }
+        };
+        let (bids, optimum) = bids_against(rule, victim, &pairs)?;
+        let makespan = rule.totals(&bids).makespan;
+        Ok(WorstCase {
+            bids: self.prediction().with_times(bids).into(),
+            machine: self.prediction().machines[victim].to_owned(),
+            makespan,
+            optimum,
+            ratio: ratio(makespan, optimum),
+            robustness: self.guarantee().robustness,
+        })
+    }
+}
+
+/// Bids on which `victim` just wins each job of `pairs` from the machine it is paired with,
+/// and the time that this machine bids. The others decline those jobs, and all other jobs take no time.
+pub(super) fn bids_against(
+    rule: &Rule,
+    victim: usize,
+    pairs: &[(usize, usize)],
+) -> Result<(Matrix, f64)> {
+    let bound = if let Scoring::Tiered(tiers) = &rule.scoring { tiers.bound } else { EMPTY };
+    let mut unit: f64 = 1.0;
+    let mut contests = Vec::new();
+    for &(job, machine) in pairs {
+        let tie = rule
+            .par_time(job, victim)
+            .zip(rule.par_time(job, machine))
+            .map_or(UNBOUNDED, |(own, other)| own / other);
+        let factor = if machine == victim { 1.0 } else { tie * (1.0 - UNDERBID) };
+        let caps: Vec<f64> = rule.caps(job).map(|cap| cap.min(limits::LONGEST_TIME)).collect();
+        let (factor, room) = if bound > 0.0 {
+            (factor, caps[machine].min(bound).min(caps[victim].min(bound) / factor))
+        } else {
+            // Every bid is above a bound of 0, where the lowest wins.
+            (1.0 - UNDERBID, caps[machine].min(caps[victim]))
+        };
+        if room > 0.0 {
+            // A power of two scales every bid exactly.
+            while unit > room * (1.0 - UNDERBID) {
+                unit /= 2.0;
+            }
+            contests.push((job, machine, factor));
+        }
+    }
+    if unit < limits::SHORTEST_TIME {
+        return Err(Error::request("the worst bids for this plan are past the limits of a time"));
+    }
+    let mut bids = Matrix::new(rule.predicted.machines(), vec![0.0; rule.predicted.cells().len()]);
+    for &(job, machine, factor) in &contests {
+        let row = bids.row_mut(job);
+        row.fill(EMPTY);
+        row[victim] = if unit * factor < limits::SHORTEST_TIME { 0.0 } else { unit * factor };
+        row[machine] = unit;
+    }
+    Ok((bids, if contests.is_empty() { 0.0 } else { unit }))
+}

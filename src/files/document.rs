@@ -1,0 +1,29 @@
+//! A JSON file's text.
+
+use std::path::Path;
+
+use super::{decode_unicode, read_bytes};
+use crate::{Error, Result};
+
+/// The text of a plan file or of an outcome, with the name that messages call it by.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(crate) source: String,
+    pub(crate) text: String,
+}
+
+impl Document {
+    /// Text that is already at hand.
+    pub fn new(source: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { source: source.into(), text: text.into() }
+    }
+
+    /// Reads a file in UTF-8 or UTF-16; `-` is standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let (bytes, source) = (read_bytes(path.as_ref())?, path.as_ref().display().to_string());
+        match decode_unicode(&bytes) {
+            Some(text) => Ok(Self::new(source, text)),
+            None => Err(Error::input(source, "this is not JSON, nor any Unicode text")),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Results for people: text, CSV, charts and pages.
+
+mod words;

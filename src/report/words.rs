@@ -1,0 +1,157 @@
+//! The sentences that the terminal and the page share.
+
+use crate::solver::ratio;
+use crate::text::{counted, number, significant};
+use crate::{Outcome, Plan, Solution, Stop};
+
+/// A bound to three digits, rounded up so that what is shown still holds.
+pub(super) fn factor(bound: f64) -> String {
+    let scale = 10f64.powi(2 - (bound.max(1.0).log10().floor() as i32).min(2));
+    significant((bound * (1.0 - 1e-9) * scale).ceil() / scale, 3)
+}
+
+/// As [`factor`], for a bound that may not exist.
+pub(super) fn bound(bound: Option<f64>) -> String {
+    bound.map_or_else(|| "unbounded".to_owned(), factor)
+}
+
+impl Outcome {
+    /// The result in a sentence or two.
+    pub(super) fn headline(&self) -> String {
+        let machines = self.machines();
+        let (jobs, busy) = (
+            machines.iter().map(|machine| machine.jobs).sum(),
+            machines.iter().filter(|machine| machine.jobs > 0),
+        );
+        let quality = match ratio(self.makespan(), self.lower_bound()) {
+            1.0 => "No schedule ends sooner".to_owned(),
+            over => format!(
+                "That is at most {}× the best possible (lower bound {})",
+                factor(over),
+                number(self.lower_bound())
+            ),
+        };
+        format!(
+            "The batch ends at {} and costs {}, with {} on {}. {quality}.",
+            number(self.makespan()),
+            number(self.total_payment()),
+            counted(jobs, "job"),
+            counted(busy.count(), "machine"),
+        )
+    }
+
+    /// How wrong the prediction was, and what follows from that.
+    pub(super) fn accuracy(&self) -> String {
+        let error = self.prediction_error();
+        let mut sentence = match error.eta {
+            1.0 => "The bids equal the prediction".to_owned(),
+            eta => format!("The prediction was off by up to {}×", factor(eta)),
+        };
+        if error.unbounded_pairs > 0 {
+            sentence += &format!(
+                ", apart from {} where just one side is empty or 0",
+                counted(error.unbounded_pairs, "pair")
+            );
+        }
+        match error.tolerant_bound {
+            Some(bound) => format!(
+                "{sentence}. That is within the tolerance, so the theorem promises at most {}× the best.",
+                factor(bound)
+            ),
+            None => sentence + ".",
+        }
+    }
+}
+
+impl Plan {
+    /// Which mechanism it is, and why.
+    pub(super) fn choice(&self) -> String {
+        let settings =
+            self.0.certified.settings.named().into_iter().chain([("reserve", self.rule().reserve)]);
+        let settings = settings.chain([("rate", Some(self.0.rate).filter(|&rate| rate != 1.0))]);
+        let settings: Vec<String> = settings
+            .filter_map(|(name, value)| Some(format!("{name} {}", number(value?))))
+            .collect();
+        let name = if settings.is_empty() {
+            self.mechanism().to_owned()
+        } else {
+            format!("{} ({})", self.mechanism(), settings.join(", "))
+        };
+        match self.reason() {
+            Some(reason) => format!("The mechanism is {name}. auto chose it: {reason}."),
+            None => format!("The mechanism is {name}."),
+        }
+    }
+
+    /// The guarantee in plain words, a sentence for each part.
+    pub(super) fn promises(&self) -> [String; 3] {
+        let guarantee = self.guarantee();
+        let theorem = |bound: Option<f64>| {
+            bound.map_or_else(String::new, |bound| format!("; the theorem says {}", factor(bound)))
+        };
+        let consistency = format!(
+            "If the prediction is right, the batch ends within {}× the best possible (consistency{}).",
+            factor(guarantee.consistency),
+            theorem(guarantee.theorem.consistency),
+        );
+        let Some(robustness) = guarantee.robustness else {
+            let truth = "Bids are ignored, so a payment may fall below a machine's cost, and declining can pay.";
+            return [
+                consistency,
+                "If it is wrong, there is no bound (robustness).".to_owned(),
+                truth.to_owned(),
+            ];
+        };
+        let robustness = format!(
+            "However wrong it is, within {}× ({}{}).",
+            factor(robustness),
+            if guarantee.robustness_exact { "exact robustness" } else { "a bound on robustness" },
+            theorem(guarantee.theorem.robustness),
+        );
+        [
+            consistency,
+            robustness,
+            "No owner of one machine gains by lying, and every payment covers its bid.".to_owned(),
+        ]
+    }
+}
+
+impl Solution {
+    /// The result in a sentence or two.
+    pub(super) fn headline(&self) -> String {
+        let bound = number(self.lower_bound());
+        let (Some(makespan), Some(gap)) = (self.makespan(), self.gap()) else {
+            return format!(
+                "No schedule ends before {bound}, the optimum of the linear relaxation."
+            );
+        };
+        if self.is_optimal() {
+            return format!("The batch ends at {}, which is proven optimal.", number(makespan));
+        }
+        let why = match self.stop() {
+            Stop::Gap => " The search stopped at the gap asked for.",
+            Stop::Effort => " The search spent its effort; --time-limit or --effort allows more.",
+            Stop::TimeLimit => " The search stopped at the time limit.",
+            Stop::Interrupted => " The search was interrupted.",
+            Stop::Optimal | Stop::Done => "",
+        };
+        format!(
+            "The batch ends at {}, {}% above the lower bound of {bound}.{why}",
+            number(makespan),
+            significant(100.0 * gap, 3)
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_never_shown_smaller_than_it_is() {
+        assert_eq!(
+            [1.0, 1.0004, 1.27, 14.000000000001, 1234.5].map(factor),
+            ["1", "1.01", "1.27", "14", "1235"]
+        );
+    }
+}

@@ -1,0 +1,99 @@
+//! Every mechanism on one prediction and one set of bids.
+
+use serde::Serialize;
+
+use crate::mechanism::Greedy;
+use crate::plan::Certified;
+use crate::{
+    Bids, Design, Error, Guarantee, Noted, Plan, PlanOptions, Prediction, Result, Warning,
+};
+
+/// What each mechanism would have made of a past round.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// No schedule of the bids that counted ends sooner than this.
+    pub lower_bound: f64,
+    /// A row for each mechanism that could make a plan.
+    pub rows: Vec<ComparisonRow>,
+}
+
+/// One mechanism in a [`Comparison`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ComparisonRow {
+    /// The name that was asked for.
+    pub mechanism: String,
+    /// The mechanism that the plan uses, which differs for `auto`.
+    pub chosen: String,
+    /// When the last machine finishes.
+    pub makespan: f64,
+    /// The sum of the payments.
+    pub total_payment: f64,
+    /// How many jobs stay unawarded, and so are missing from both.
+    pub unawarded: usize,
+    /// What is certified of its plan.
+    pub guarantee: Guarantee,
+}
+
+/// Awards the same bids under each of `mechanisms`, or under all if none is given.
+/// `options` apply wherever a mechanism uses them; their own `mechanism` plays no part.
+///
+/// This is for past rounds. To pick a mechanism after seeing the bids ends truthfulness.
+pub fn compare(
+    prediction: &Prediction,
+    bids: &Bids,
+    mechanisms: &[Design],
+    options: &PlanOptions,
+) -> Result<Noted<Comparison>> {
+    let fits = |design: &Design| {
+        design
+            .recipe()
+            .is_none_or(|recipe| recipe.check_machines(prediction.machines.len()).is_ok())
+    };
+    let designs: Vec<Design> = if mechanisms.is_empty() {
+        Design::all().filter(fits).collect()
+    } else {
+        mechanisms.to_vec()
+    };
+    options.check(&designs)?;
+    let groundwork = options.groundwork(prediction)?;
+
+    // Greedy awards every job that has a bid, so its bound and its warnings are about the bids alone.
+    let plain = PlanOptions { reserve: options.reserve, ..PlanOptions::default() };
+    let greedy = Plan::assemble(
+        Certified::new(&Design::of(&Greedy), &plain, &groundwork)?,
+        &groundwork,
+        &plain,
+    )
+    .award(bids)?;
+    let counted = greedy.plan.rule().counted(&greedy.bids);
+    let mut warnings = greedy.warnings().to_vec();
+    let mut rows = Vec::new();
+    for design in &designs {
+        match Certified::new(design, options, &groundwork) {
+            Ok(Certified { mechanism, rule, guarantee, .. }) => {
+                let totals = rule.totals(&counted);
+                rows.push(ComparisonRow {
+                    mechanism: design.name().to_owned(),
+                    chosen: mechanism,
+                    makespan: totals.makespan,
+                    total_payment: totals.payment * options.rate.unwrap_or(1.0),
+                    unawarded: totals.unawarded,
+                    guarantee,
+                });
+            }
+            Err(Error::Request(cause)) if mechanisms.is_empty() => {
+                warnings.push(Warning::new(format!("left out: {cause}")))
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    if rows.is_empty() {
+        return Err(Error::request("no mechanism can meet this --consistency and --robustness"));
+    }
+    warnings.push(Warning::new(
+        "picking a mechanism after seeing the bids ends truthfulness; compare past rounds only",
+    ));
+    Ok(Noted { value: Comparison { lower_bound: greedy.lower_bound(), rows }, warnings })
+}
