@@ -33,7 +33,7 @@ impl<'a> Input<'a> {
         interpret: impl FnOnce(&Input, Rows) -> Result<T>,
     ) -> Result<Noted<T>> {
         let mut input = Self::new(path, options);
-        let bytes = text::read_bytes(path)?;
+        let bytes = text::read_contents(path)?;
         let value = if workbook::is_workbook(&bytes) {
             let book = workbook::open(&input, &bytes)?;
             let rows = workbook::choose_sheet(&mut input, &book)?;

@@ -106,7 +106,7 @@ pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Fore
     };
     let expected = Misses::quantile([(&of_runs, pairs_seen), (&of_fill, pairs_filled)], COVERED);
     let summary = ForecastSummary {
-        runs: history.runs.list.len(),
+        runs: history.runs.len(),
         jobs: jobs.len(),
         machines,
         pairs_seen,

@@ -40,17 +40,18 @@ impl History {
     }
 
     pub(crate) fn from_runs(source: &str, mut runs: Runs) -> Result<Self> {
-        runs.list.retain(|run| run.time != EMPTY);
-        if runs.list.is_empty() {
+        runs.retain(|run| run.time != EMPTY);
+        if runs.len() == 0 {
             return Err(Error::input(source, "there are no runs with a time"));
         }
         Ok(Self { source: source.into(), runs })
     }
 
     /// Each timed run's job, machine and time, as they were listed.
-    pub fn runs(&self) -> impl ExactSizeIterator<Item = (&str, &str, f64)> {
+    pub fn runs(&self) -> impl Iterator<Item = (&str, &str, f64)> {
         let (jobs, machines) = (self.runs.jobs.names(), self.runs.machines.names());
-        let runs = self.runs.list.iter();
-        runs.map(|run| (&jobs[run.job as usize], &machines[run.machine as usize], run.time))
+        self.runs
+            .iter()
+            .map(|run| (&jobs[run.job as usize], &machines[run.machine as usize], run.time))
     }
 }

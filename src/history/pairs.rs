@@ -16,12 +16,12 @@ impl Pairs {
             Names::new(roster.names().clone()).expect("a history's names are distinct and checked")
         };
         let (jobs, machines) = (names(&history.runs.jobs), names(&history.runs.machines));
-        let by_name = |run: &Run| Run {
+        let by_name = |run: Run| Run {
             job: jobs.index_at(run.job as usize) as u32,
             machine: machines.index_at(run.machine as usize) as u32,
             time: run.time,
         };
-        let mut runs: Vec<Run> = history.runs.list.iter().map(by_name).collect();
+        let mut runs: Vec<Run> = history.runs.iter().map(by_name).collect();
         // No time is negative, so their bits sort as they do.
         runs.sort_unstable_by_key(|run| (run.job, run.machine, run.time.to_bits()));
         Self { jobs, machines, runs }

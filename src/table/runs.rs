@@ -6,6 +6,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{NameList, limits};
 
+const BLOCK_RUNS: usize = 1 << 16;
+
 /// Numbers names in the order in which they first appear.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Roster {
@@ -60,7 +62,8 @@ pub(crate) struct Run {
 pub(crate) struct Runs {
     pub jobs: Roster,
     pub machines: Roster,
-    pub list: Vec<Run>,
+    /// In blocks, so that the list grows without being copied.
+    blocks: Vec<Vec<Run>>,
 }
 
 impl Runs {
@@ -69,8 +72,30 @@ impl Runs {
         limits::check_name("job", job)?;
         limits::check_name("machine", machine)?;
         let (job, machine) = (self.jobs.number(job), self.machines.number(machine));
-        self.list.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
-        self.list.push(Run { job, machine, time });
+        if self.blocks.last().is_none_or(|block| block.len() >= BLOCK_RUNS) {
+            self.blocks.push(Vec::new());
+        }
+        if let Some(block) = self.blocks.last_mut() {
+            block.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
+            block.push(Run { job, machine, time });
+        }
         limits::check_shape(self.jobs.len(), self.machines.len())
+    }
+
+    /// Adds runs whose names have their numbers here already.
+    pub fn push_block(&mut self, runs: Vec<Run>) {
+        self.blocks.push(runs);
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Run) -> bool) {
+        self.blocks.iter_mut().for_each(|block| block.retain(&keep));
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.iter().map(Vec::len).sum()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Run> {
+        self.blocks.iter().flatten().copied()
     }
 }

@@ -21,23 +21,22 @@ pub(in crate::files) fn read_long(
     only_machine: &str,
 ) -> Option<Runs> {
     limits::check_name("machine", only_machine).ok()?;
-    let rows = memchr::memchr_iter(b'\n', text.text.as_bytes()).count();
-    if !limits::has_room(rows.saturating_mul(3 * size_of::<Run>())) {
+    // A row has a few bytes at least. The general reader refuses where memory runs out.
+    if !limits::has_room(text.text.len().saturating_mul(size_of::<Run>() / 2)) {
         return None;
     }
     let chunks =
         text.map_chunks(|cursor, end| read_chunk(cursor, end, width, columns, only_machine))?;
-    let mut all = Runs { list: Vec::with_capacity(rows + 1), ..Runs::default() };
-    for Chunk { jobs, machines, runs } in chunks {
+    let mut all = Runs::default();
+    for Chunk { jobs, machines, mut runs } in chunks {
         let jobs: Vec<u32> = jobs.iter().map(|job| all.jobs.number(job)).collect();
         let machines: Vec<u32> =
             machines.names().iter().map(|name| all.machines.number(name)).collect();
         limits::check_shape(all.jobs.len(), all.machines.len()).ok()?;
-        all.list.extend(runs.iter().map(|run| Run {
-            job: jobs[run.job as usize],
-            machine: machines[run.machine as usize],
-            time: run.time,
-        }));
+        for run in &mut runs {
+            (run.job, run.machine) = (jobs[run.job as usize], machines[run.machine as usize]);
+        }
+        all.push_block(runs);
     }
     Some(all)
 }
@@ -49,7 +48,8 @@ fn read_chunk(
     columns: &LongColumns,
     only_machine: &str,
 ) -> Option<Chunk> {
-    let mut chunk = Chunk::default();
+    let rows = memchr::memchr_iter(b'\n', &cursor.rest()[..end - cursor.at]).count() + 1;
+    let mut chunk = Chunk { runs: Vec::with_capacity(rows), ..Chunk::default() };
     let mut latest_job = "";
     while cursor.has_row(end) {
         let (mut job, mut machine, mut time) = ("", only_machine, 0.0);

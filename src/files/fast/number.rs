@@ -25,32 +25,33 @@ fn parse_short(bytes: &[u8; 17]) -> Option<(f64, usize)> {
         let word = bytes[at..].first_chunk().copied().unwrap_or_default();
         u64::from_le_bytes(word) ^ spread(b'0')
     };
-    let whole = word(0);
-    let whole_digits = leading_digits(whole);
+    // The next number's start hangs on these two words alone, so several are worked on at once.
+    let (whole, second) = (word(0), word(8));
+    let stops = u128::from(non_digits(whole)) | u128::from(non_digits(second)) << 64;
+    let whole_digits = non_digits(whole).trailing_zeros() as usize / 8;
     if !(1..8).contains(&whole_digits) {
         return None;
     }
-    let (fraction, fraction_digits, length) = if bytes[whole_digits] == b'.' {
-        let fraction = word(whole_digits + 1);
-        let digits = leading_digits(fraction);
-        (fraction, digits, whole_digits + 1 + digits)
+    let (length, fraction_digits) = if bytes[whole_digits] == b'.' {
+        let length = (stops & (stops - 1)).trailing_zeros() as usize / 8;
+        (length, length - whole_digits - 1)
     } else {
-        (0, 0, whole_digits)
+        (whole_digits, 0)
     };
-    if fraction_digits == 8 || bytes[length] | 0x20 == b'e' {
+    if fraction_digits >= 8 || bytes[length] | 0x20 == b'e' {
         return None;
     }
+    let fraction = word(whole_digits + 1);
     let scale = POWERS_OF_TEN[fraction_digits];
     let digits = value(whole, whole_digits) * u64::from(scale) + value(fraction, fraction_digits);
     Some((digits as i64 as f64 / f64::from(scale), length))
 }
 
-/// How many of a word's first bytes are below 10.
+/// The top bit of each of a word's bytes that is 10 or more.
 #[inline(always)]
-fn leading_digits(word: u64) -> usize {
-    // A carry spoils only bytes after the first that is no digit.
-    let others = (word.wrapping_add(spread(0x76)) | word) & spread(0x80);
-    others.trailing_zeros() as usize / 8
+fn non_digits(word: u64) -> u64 {
+    // A carry spoils only what follows a byte that is neither a digit nor the point.
+    (word.wrapping_add(spread(0x76)) | word) & spread(0x80)
 }
 
 /// The number that a word's first `count` digits make, for a count below 8.

@@ -37,9 +37,9 @@ pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Res
     }
     limits::check_room(runs.jobs.len(), runs.machines.len())
         .map_err(|cause| input.refuse(cause))?;
-    let pairs = || runs.list.iter().map(|run| (run.job, run.machine));
+    let pairs = || runs.iter().map(|run| (run.job, run.machine));
     // In a full table, any two spellings meet on some machine.
-    let is_full = runs.list.len() >= runs.jobs.len() * runs.machines.len();
+    let is_full = runs.len() >= runs.jobs.len() * runs.machines.len();
     let mut jobs = Spellings::apart(runs.jobs.names());
     let mut machines = Spellings::apart(runs.machines.names());
     if !is_full {
@@ -50,7 +50,7 @@ pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Res
         .into_iter()
         .chain(machines.describe("machine"))
         .for_each(|note| input.warn(note));
-    let table = Spellings::tabulate(&input.source, &jobs, &machines, runs.list.iter().copied())
+    let table = Spellings::tabulate(&input.source, &jobs, &machines, runs.iter())
         .map_err(|run| refuse_repeat(input, header, columns, &runs, run))?;
     Ok(Part { table, unit })
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
 use crate::table::limits;
@@ -20,42 +21,82 @@ pub(in crate::files) fn source_name(path: &Path) -> String {
     if is_standard_input(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-/// All that `path` holds. `-` is standard input.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let read = || {
-        if is_standard_input(path) {
-            return read_stream(io::stdin().lock(), 0);
-        }
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        let length = if metadata.is_file() { metadata.len() } else { 0 };
-        let length = usize::try_from(length).unwrap_or(usize::MAX);
-        if !limits::has_room(length) {
-            return Err(too_large());
-        }
-        #[cfg(unix)]
-        if length > BLOCK_BYTES {
-            return read_in_parallel(&file, length);
-        }
-        read_stream(file, length)
-    };
-    read().map_err(|source| Error::Io { path: source_name(path), source })
+/// A file's bytes, in whichever kind of memory suits their number.
+pub(in crate::files) enum Contents {
+    Small(Vec<u8>),
+    /// Memory that is mapped to no file, and the length that is in use.
+    #[cfg(unix)]
+    Large(memmap2::MmapMut, usize),
 }
 
-/// Most of a read is the kernel's work of handing out fresh pages, which threads can share.
+impl Deref for Contents {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Small(bytes) => bytes,
+            #[cfg(unix)]
+            Self::Large(memory, length) => &memory[..*length],
+        }
+    }
+}
+
+/// All that `path` holds. `-` is standard input.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let vector = |source| match source {
+        Source::Stream(stream) => read_stream(stream, 0),
+        Source::File(file, length) => read_stream(file, length),
+    };
+    open(path).and_then(vector).map_err(|source| Error::Io { path: source_name(path), source })
+}
+
+/// As [`read_bytes`], but faster for a large file.
+pub(in crate::files) fn read_contents(path: &Path) -> Result<Contents> {
+    let contents = |source| match source {
+        Source::Stream(stream) => read_stream(stream, 0).map(Contents::Small),
+        #[cfg(unix)]
+        Source::File(file, length) if length > BLOCK_BYTES => read_large(&file, length),
+        Source::File(file, length) => read_stream(file, length).map(Contents::Small),
+    };
+    open(path).and_then(contents).map_err(|source| Error::Io { path: source_name(path), source })
+}
+
+enum Source {
+    /// A regular file, and its length.
+    File(File, usize),
+    Stream(Box<dyn Read>),
+}
+
+fn open(path: &Path) -> io::Result<Source> {
+    if is_standard_input(path) {
+        return Ok(Source::Stream(Box::new(io::stdin().lock())));
+    }
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Ok(Source::Stream(Box::new(file)));
+    }
+    let length = usize::try_from(metadata.len()).ok().filter(|&length| limits::has_room(length));
+    Ok(Source::File(file, length.ok_or_else(too_large)?))
+}
+
+/// Most of a read is the kernel's work of handing out fresh pages. Huge pages save much of that,
+/// and threads share the rest.
 #[cfg(unix)]
-fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
+fn read_large(file: &File, length: usize) -> io::Result<Contents> {
     use std::os::unix::fs::FileExt;
 
     use rayon::prelude::*;
 
-    const SHARE: usize = BLOCK_BYTES / 4;
-    let mut bytes = vec![0; length];
-    bytes.par_chunks_mut(SHARE).enumerate().try_for_each(|(index, block)| {
-        file.read_exact_at(block, (index * SHARE) as u64)?;
+    const HUGE_PAGE: usize = 2 << 20;
+    let mut memory = memmap2::MmapMut::map_anon(length.next_multiple_of(HUGE_PAGE))?;
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    memory[..length].par_chunks_mut(HUGE_PAGE).enumerate().try_for_each(|(index, block)| {
+        file.read_exact_at(block, (index * HUGE_PAGE) as u64)?;
         if index == 0 { refuse_zeros(block) } else { Ok(()) }
     })?;
-    Ok(bytes)
+    Ok(Contents::Large(memory, length))
 }
 
 fn read_stream(mut stream: impl Read, expected: usize) -> io::Result<Vec<u8>> {

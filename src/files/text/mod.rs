@@ -6,7 +6,7 @@ mod lines;
 mod sniff;
 
 pub(crate) use bytes::read_bytes;
-pub(super) use bytes::{is_standard_input, source_name};
+pub(super) use bytes::{is_standard_input, read_contents, source_name};
 pub(super) use encoding::decode;
 pub(crate) use encoding::decode_unicode;
 pub(super) use lines::{Delimiter, Lines};
