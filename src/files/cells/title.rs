@@ -42,16 +42,17 @@ impl Title {
             "note" | "notes" | "remark" | "remarks" | "comment" | "comments" | "description" => {
                 Self::Remarks
             }
-            "seconds" | "minutes" | "hours" => Self::Time(seconds_in(&word)),
+            "bid" | "seconds" | "minutes" | "hours" => Self::Time(seconds_in(&word)),
             _ => Self::of_time(&word).unwrap_or(Self::Other),
         }
     }
 
     fn of_time(word: &str) -> Option<Self> {
-        let starts = ["time", "duration", "runtime", "elapsed", "bid"];
+        let starts = ["time", "duration", "runtime", "elapsed"];
         let unit = starts.iter().find_map(|start| word.strip_prefix(start))?;
         match unit {
             "" | "s" => Some(Self::Time(None)),
+
             _ => seconds_in(unit.trim_matches(['(', ')', '[', ']'])).map(|s| Self::Time(Some(s))),
         }
     }

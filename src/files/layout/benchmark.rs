@@ -148,14 +148,31 @@ impl<'a> File<'a> {
         if count != cells {
             return Ok(None);
         }
-        if self.is_even() && self.input.options.shape != Some(shape) {
-            let rows = self.words.len() / length;
-            self.input.warn(format!(
-                "the first line is read as the numbers of jobs and machines; \
-                 if it holds a job's times, use --shape {rows}x{length}"
-            ));
+        let could_be_grid = self.is_even() && self.input.options.shape != Some(shape);
+        if could_be_grid && self.input.options.transpose {
+            return Ok(None);
+        }
+        if could_be_grid {
+            self.doubt_first_line(shape, length)?;
         }
         self.read_hcsp(shape, length).map(Some)
+    }
+
+    /// A first line that fits the file, but is as long as the rows below it, may be a job's times.
+    fn doubt_first_line(&self, (jobs, machines): (usize, usize), length: usize) -> Result<()> {
+        let as_grid = format!("--shape {}x{length}", self.words.len() / length);
+        let is_usual = matches!(self.first_line.get(2), None | Some(&("0" | "1")));
+        if !is_usual && !self.lines.rest.contains('.') {
+            return Err(self.input.refuse(format!(
+                "the first line may be the numbers of jobs and machines (--shape {jobs}x{machines}) \
+                 or a job's times ({as_grid}); say which"
+            )));
+        }
+        self.input.warn(format!(
+            "the first line is read as the numbers of jobs and machines; \
+             if it holds a job's times, use {as_grid}"
+        ));
+        Ok(())
     }
 
     fn refuse_count(

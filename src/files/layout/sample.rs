@@ -53,8 +53,9 @@ impl<'a> Sample<'a> {
         }
         // A line such as `Machine,gpu-1` may stand above the header.
         let mut before_times = self.rows[first + 1..].iter().take_while(|row| !row.has(Look::Time));
+        let has_job = |row: &Row| row.filled().any(|(_, cell)| Title::of(&cell.text) == Title::Job);
         let is_header = |other: &Row| {
-            is_titled(other) && other.filled().any(|(_, cell)| Title::of(&cell.text) == Title::Job)
+            is_titled(other) && has_job(other) && (!has_job(row) || other.extent() > row.extent())
         };
         Some(before_times.position(is_header).map_or(first, |below| first + 1 + below))
     }
@@ -69,7 +70,7 @@ impl<'a> Sample<'a> {
             |row: &Row| row.cell(0).form == Form::Quoted || row.cell(0).look() == Look::Text;
         let starts_table = |&index: &usize| {
             let (row, next) = (&self.rows[index], self.rows.get(index + 1));
-            let is_full = row.extent() >= width || row.cells.len() >= width && row.holds_times();
+            let is_full = row.extent() >= width || row.cells.len() >= width && row.has(Look::Time);
             let is_header_of_r = row.cells.len() + 1 == width
                 && next.is_some_and(|next| is_named(next) && next.holds_times());
             !row.is_comment() && (is_full || is_header_of_r || !row.has(Look::Text))

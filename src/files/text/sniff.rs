@@ -11,9 +11,10 @@ const SAMPLE_ROWS: usize = 40;
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
     has_header: bool,
+    /// The most rows in succession that are split into equally many cells.
+    even_rows: usize,
     rows_of_times: usize,
     rows_with_a_time: usize,
-    split_rows: usize,
 }
 
 impl<'a> Lines<'a> {
@@ -59,13 +60,14 @@ fn likeliest_delimiter(text: &str) -> Delimiter {
     }
     // Spaces split any title into words, so only their times count.
     let blanks = fit(sample, Delimiter::Blanks);
-    let is_better = blanks.rows_of_times > best.rows_of_times || best.split_rows == 0;
-    if is_better { Delimiter::Blanks } else { delimiter }
+    let is_better = blanks.rows_of_times > best.rows_of_times && blanks.even_rows >= best.even_rows;
+    if is_better || best.even_rows == 0 { Delimiter::Blanks } else { delimiter }
 }
 
 fn fit(sample: &str, delimiter: Delimiter) -> Fit {
     let mut lines = Lines { rest: sample, delimiter, rows_read: 0 };
     let (mut fit, mut row) = (Fit::default(), Row::default());
+    let (mut width, mut streak) = (0, 0);
     for _ in 0..SAMPLE_ROWS {
         // The sample may end inside a quote, and the cells before that still count.
         let read = lines.read(&mut row);
@@ -73,7 +75,9 @@ fn fit(sample: &str, delimiter: Delimiter) -> Fit {
             fit.has_header |= row.has_title_of_names();
             fit.rows_of_times += usize::from(row.holds_times());
             fit.rows_with_a_time += usize::from(row.has(Look::Time));
-            fit.split_rows += 1;
+            streak = if row.cells.len() == width { streak + 1 } else { 1 };
+            width = row.cells.len();
+            fit.even_rows = fit.even_rows.max(streak);
         }
         if read != Ok(true) {
             break;
