@@ -44,6 +44,23 @@ fn filling_recovers_effects_despite_an_outlier() {
 }
 
 #[test]
+fn filling_learns_which_kind_of_job_suits_a_machine() {
+    let names: Vec<String> = (0..12).map(|job| format!("j{job}")).collect();
+    let mut runs = Vec::new();
+    for (job, size) in names.iter().zip(1..) {
+        let profile = if size % 3 == 0 { [1.0, 4.0, 0.5] } else { [1.0, 1.0, 3.0] };
+        runs.extend(
+            ["a", "b", "c"]
+                .iter()
+                .zip(profile)
+                .map(|(machine, time)| (&**job, *machine, time * f64::from(size))),
+        );
+    }
+    runs.pop();
+    assert_eq!(forecast(&runs, true).prediction.time(11, 2), Some(6.0));
+}
+
+#[test]
 fn filling_follows_a_chain_but_does_not_compare_strangers() {
     let runs =
         [("x", "a", 1.0), ("x", "b", 2.0), ("y", "b", 6.0), ("z", "c", 5.0), ("w", "a", 0.0)];
@@ -124,6 +141,6 @@ fn measured_times_are_filled_in_about_as_well_as_is_claimed() {
     misses.sort_by(f64::total_cmp);
     let (median, ninth_decile) = (misses[misses.len() / 2], misses[misses.len() * 9 / 10]);
     println!("filled pairs miss by {median:.3} (median) and {ninth_decile:.3} (nine in ten)");
-    assert!(median < 1.4);
+    assert!(median < 1.15 && ninth_decile < 2.0);
     assert!(claimed.iter().all(|claim| (claim / median - 1.0).abs() < 0.1), "{claimed:?}");
 }

@@ -1,8 +1,7 @@
 //! Times as a job's size times a machine's slowness, fitted by median polish in logarithms.
 
-use super::pairs::median;
+use super::pairs::median_of;
 use crate::table::Run;
-use crate::table::limits::{LONGEST_TIME, SHORTEST_TIME};
 
 const MOST_SWEEPS: usize = 50;
 /// A change in a logarithm that is far below any measurement's noise.
@@ -18,24 +17,21 @@ pub(super) struct Effects {
 }
 
 impl Effects {
-    /// Fits the typical times of some pairs. A time of 0 says nothing about a ratio.
+    /// Fits pairs whose times are logarithms.
     pub fn fit(jobs: usize, machines: usize, pairs: &[Run]) -> Self {
         let mut edges = vec![Vec::new(); jobs + machines];
-        for pair in pairs.iter().filter(|pair| pair.time > 0.0) {
+        for pair in pairs {
             let (job, machine) = (pair.job as usize, jobs + pair.machine as usize);
-            let log = libm::log(pair.time);
-            edges[job].push((machine, log));
-            edges[machine].push((job, log));
+
+            edges[job].push((machine, pair.time));
+            edges[machine].push((job, pair.time));
         }
         let mut fit =
             Self { jobs, effects: vec![0.0; edges.len()], parts: vec![None; edges.len()] };
         fit.spread(&edges);
         // Medians alone can stall short of the best fit, so means lead the way.
         fit.polish(&edges, |residuals| residuals.iter().sum::<f64>() / residuals.len() as f64);
-        fit.polish(&edges, |residuals| {
-            residuals.sort_unstable_by(f64::total_cmp);
-            median(residuals.len(), |at| residuals[at])
-        });
+        fit.polish(&edges, median_of);
         fit
     }
 
@@ -82,11 +78,10 @@ impl Effects {
         }
     }
 
-    /// The time of a pair, if some chain of shared jobs leads from the job to the machine.
-    pub fn estimate(&self, job: usize, machine: usize) -> Option<f64> {
+    /// The log time of a pair, if some chain of shared jobs leads from the job to the machine.
+    pub fn log_time(&self, job: usize, machine: usize) -> Option<f64> {
         let machine = self.jobs + machine;
         let log = self.effects[job] + self.effects[machine];
-        (self.parts[job] == self.parts[machine])
-            .then(|| libm::exp(log).clamp(SHORTEST_TIME, LONGEST_TIME))
+        (self.parts[job] == self.parts[machine]).then_some(log)
     }
 }

@@ -5,10 +5,10 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 
 use super::History;
-use super::effects::Effects;
+use super::fill::Filler;
 use super::held_out::Misses;
-use super::pairs::Pairs;
-use crate::table::{EMPTY, Matcher, Matrix, Names, Run, limits};
+use super::pairs::{Pairs, pairs_of};
+use crate::table::{EMPTY, Matcher, Matrix, Names, limits};
 use crate::text::{counted, grouped, quoted, significant, some_of};
 use crate::{Error, Noted, Prediction, Result, Table, Warning};
 
@@ -21,7 +21,7 @@ const COVERED: f64 = 0.9;
 pub struct PredictOptions {
     /// This round's batch, in place of all the history's jobs. A job never seen gets an empty row.
     pub jobs: Option<Vec<String>>,
-    /// Estimates the pairs that never ran, from the effects of their job and their machine.
+    /// Estimates the pairs that never ran, from the job's other times and the machine's.
     pub fill: bool,
     /// Picks the runs that are held out to measure the error. The prediction does not depend on it.
     pub seed: u64,
@@ -49,7 +49,7 @@ pub struct ForecastSummary {
     pub machines: usize,
     /// The cells that are the median of their own runs.
     pub pairs_seen: usize,
-    /// The cells that were estimated from job and machine effects.
+    /// The cells that were estimated from other pairs.
     pub pairs_filled: usize,
     /// The cells without an estimate.
     pub pairs_empty: usize,
@@ -81,16 +81,16 @@ pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Fore
         .map_err(|cause| Error::input(&history.source, cause))?;
 
     let medians = pairs.medians();
-    let effects = options.fill.then(|| Effects::fit(pairs.jobs.len(), machines, &medians));
+    let filler = options.fill.then(|| Filler::fit(pairs.jobs.len(), machines, &medians));
     let times = Matrix::build(jobs.len(), machines, |job, row| {
         row.fill(EMPTY);
         let Some(past) = past_jobs[job] else { return };
-        if let Some(effects) = &effects {
-            for (machine, cell) in row.iter_mut().enumerate() {
-                *cell = effects.estimate(past, machine).map_or(EMPTY, rounded);
-            }
+        let seen = pairs_of(past, &medians);
+        if let Some(filler) = filler.as_ref().filter(|_| seen.len() < machines) {
+            filler.estimate(past, row);
+            row.iter_mut().for_each(|time| *time = rounded(*time));
         }
-        for pair in pairs_of(past, &medians) {
+        for pair in seen {
             // The middle of 0 and the shortest legal time is no legal time.
             row[pair.machine as usize] = limits::check_time(pair.time).unwrap_or(0.0);
         }
@@ -134,11 +134,6 @@ fn batch(past: &Names, listed: Option<&[String]>) -> Result<(Names, Vec<Option<u
     let matcher = Matcher::new(past);
     let indices = jobs.sorted().iter().map(|job| matcher.find(job)).collect();
     Ok((jobs, indices))
-}
-
-fn pairs_of(job: usize, medians: &[Run]) -> &[Run] {
-    let start = |job: usize| medians.partition_point(|pair| (pair.job as usize) < job);
-    &medians[start(job)..start(job + 1)]
 }
 
 /// An estimate to six digits, which is more than it can claim.

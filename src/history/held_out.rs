@@ -4,12 +4,12 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::effects::Effects;
+use super::fill::Filler;
 use super::pairs::{Pairs, median};
-use crate::table::Run;
+use crate::table::{EMPTY, Run};
 
 const FOLDS: usize = 5;
-/// Enough errors for their quantiles: no further fold is fitted.
+/// About as many errors as their quantiles can use.
 const ENOUGH: usize = 10_000;
 
 /// The factors, each at least 1, by which estimates missed, in rising order.
@@ -28,26 +28,29 @@ impl Misses {
         Self::between(pairs.iter().filter(|runs| runs.len() > 1).map(hold_out))
     }
 
-    /// Holds out each fifth of the pairs in turn, against the effects of the others.
+    /// Holds out each fifth of the pairs in turn, against what the others fill in.
     pub fn of_fill(pairs: &Pairs, medians: &[Run], seed: u64) -> Self {
-        let mut shuffled = medians.to_vec();
-        shuffled.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-        let mut trials = Vec::new();
-        let size = shuffled.len().div_ceil(FOLDS);
-        for (fold, held) in shuffled.chunks(size).enumerate() {
-            let others = [&shuffled[..fold * size], &shuffled[fold * size + held.len()..]].concat();
-            let effects = Effects::fit(pairs.jobs.len(), pairs.machines.len(), &others);
-            trials.extend(held.iter().filter_map(|pair| {
-                Some((effects.estimate(pair.job as usize, pair.machine as usize)?, pair.time))
-            }));
-            if trials.len() >= ENOUGH {
+        let mut folds: Vec<usize> = (0..FOLDS).cycle().take(medians.len()).collect();
+        folds.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+        let (mut trials, mut row) = (Vec::new(), vec![EMPTY; pairs.machines.len()]);
+        for fold in 0..FOLDS {
+            let [held, others]: [Vec<Run>; 2] = [true, false].map(|is_held| {
+                let chosen = medians.iter().zip(&folds).filter(|(_, of)| (**of == fold) == is_held);
+                chosen.map(|(pair, _)| *pair).collect()
+            });
+            let filler = Filler::fit(pairs.jobs.len(), row.len(), &others);
+            for of_job in held.chunk_by(|a, b| a.job == b.job).step_by(held.len() / ENOUGH + 1) {
+                filler.estimate(of_job[0].job as usize, &mut row);
+                trials.extend(of_job.iter().map(|pair| (row[pair.machine as usize], pair.time)));
+            }
+            if trials.len() >= ENOUGH / 2 {
                 break;
             }
         }
         Self::between(trials.into_iter())
     }
 
-    /// No factor turns 0 into another time, so such misses are left out.
+    /// No factor turns 0 or an empty cell into a time, so such misses are left out.
     fn between(trials: impl Iterator<Item = (f64, f64)>) -> Self {
         let factor = |(a, b): (f64, f64)| if a == b { 1.0 } else { a.max(b) / a.min(b) };
         let mut factors: Vec<f64> =

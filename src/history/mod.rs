@@ -1,6 +1,7 @@
 //! A prediction from the measured times of past runs.
 
 mod effects;
+mod fill;
 mod forecast;
 mod held_out;
 mod pairs;

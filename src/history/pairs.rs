@@ -43,3 +43,15 @@ impl Pairs {
 pub(super) fn median(count: usize, sorted: impl Fn(usize) -> f64) -> f64 {
     sorted((count - 1) / 2).midpoint(sorted(count / 2))
 }
+
+/// The median of `numbers`, which are left sorted.
+pub(super) fn median_of(numbers: &mut [f64]) -> f64 {
+    numbers.sort_unstable_by(f64::total_cmp);
+    median(numbers.len(), |at| numbers[at])
+}
+
+/// A job's stretch of `pairs`, which are in the order of their jobs.
+pub(super) fn pairs_of(job: usize, pairs: &[Run]) -> &[Run] {
+    let start = |job: usize| pairs.partition_point(|pair| (pair.job as usize) < job);
+    &pairs[start(job)..start(job + 1)]
+}
