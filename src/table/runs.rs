@@ -12,7 +12,8 @@ const BLOCK_RUNS: usize = 1 << 16;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Roster {
     names: NameList,
-    numbers: HashTable<u32>,
+    /// Each name's number with its hash, so that growing the table need not visit the text.
+    numbers: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
     latest: usize,
 }
@@ -30,10 +31,12 @@ impl Roster {
 
     fn add(&mut self, name: &str) -> usize {
         let Self { names, numbers, hasher, .. } = self;
-        let is_it = |&number: &u32| &names[number as usize] == name;
-        let hash = |&number: &u32| hasher.hash_one(&names[number as usize]);
-        let entry = numbers.entry(hasher.hash_one(name), is_it, hash);
-        let number = *entry.or_insert(names.len() as u32).get() as usize;
+        let hash = hasher.hash_one(name) as u32;
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_it =
+            |&(number, other): &(u32, u32)| other == hash && &names[number as usize] == name;
+        let entry = numbers.entry(widened(hash), is_it, |&(_, hash)| widened(hash));
+        let number = entry.or_insert((names.len() as u32, hash)).get().0 as usize;
         if number == names.len() {
             names.push(name);
         }

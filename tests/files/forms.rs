@@ -109,6 +109,11 @@ fn empty_rows_and_columns() {
 }
 
 #[test]
+fn a_row_of_sums_stays_with_a_warning() {
+    read("job,time\nx,1\nTotal,1\n").gives_and_warns("job,bids\nx,1\nTotal,1\n", "a sum");
+}
+
+#[test]
 fn a_column_of_remarks() {
     read("job,a,Notes,b\nrender,1.5,new GPU,1250.75\ncafé,3,,\n").gives(CLEAN);
 }
@@ -133,6 +138,7 @@ fn what_pandas_writes() {
     read(",job,a,b\n0,render,1.5,1250.75\n1,café,3.0,\n").gives(CLEAN);
     read(",Unnamed: 0,a,b\n0,render,1.5,1250.75\n1,café,3.0,\n").gives(CLEAN);
     read(",job,machine,time\n0,render,a,1.5\n1,render,b,1250.75\n2,café,a,3.0\n").gives(CLEAN);
+    read(",time,time\nmachine,a,b\njob,,\nrender,1.5,1250.75\ncafé,3.0,\n").gives(CLEAN);
     read(",0,1\n0,5,6\n1,7,8\n").gives("job,0,1\n0,5,6\n1,7,8\n");
     read("\t0\t1\n0\t5.5\t6\n1\t7\t8\n").gives("job,0,1\n0,5.5,6\n1,7,8\n");
     read("a,b\n1.5,2\n3,4\n")

@@ -55,6 +55,7 @@ fn a_name_a_line() {
 fn the_jobs_of_a_table() {
     let tables = [
         "job,a\nx,1\ny,2\n",
+        "job,\nx,\ny,\n",
         "owner;job\nann;x\nbo;y\n",
         "job,machine,time\nx,a,1\nx,b,1\ny,a,2\n",
         ",a\nx,1\ny,2\n",

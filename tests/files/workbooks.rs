@@ -92,13 +92,15 @@ fn what_a_spreadsheet_made_of_a_number_is_refused() {
     read(xlsx_with("<c s='2'><v>0.5</v></c>")).is_refused(&["50%"]);
     read(xlsx_with("<c t='b'><v>1</v></c>")).is_refused(&["TRUE"]);
     read(xlsx_with("<c t='e'><v>#DIV/0!</v></c>")).is_refused(&["#DIV/0!"]);
-    let error = "<t:table-cell o:value-type='float' o:value='0' c:value-type='error'><p>#REF!</p></t:table-cell>";
+    let error = "<t:table-cell o:value-type='float' o:value='0' \
+                 c:value-type='error'><p>#REF!</p></t:table-cell>";
     read(ods_with(error)).is_refused(&["#REF!"]);
 }
 
 #[test]
 fn names_are_as_the_sheet_shows_them() {
-    let rich = "<c t='inlineStr'><is><r><t>R&amp;</t></r><r><t>D_x0021_</t></r><rPh><t>no</t></rPh></is></c>";
+    let rich = "<c t='inlineStr'><is><r><t>R&amp;</t></r><r><t>D_x0021_</t></r>\
+                <rPh><t>no</t></rPh></is></c>";
     let rows =
         format!("<row>{}{rich}</row><row><c s='3'><v>7</v></c><c><v>1</v></c></row>", text("job"));
     read(xlsx(&[("name='Bids'", &rows)])).gives("job,R&D!\n007,1\n");
@@ -106,7 +108,8 @@ fn names_are_as_the_sheet_shows_them() {
 
 #[test]
 fn ods_repeats_durations_and_comments() {
-    let twice = "<t:table-cell t:number-columns-repeated='2' o:value-type='time' o:time-value='PT01H30M00S'/>";
+    let twice = "<t:table-cell t:number-columns-repeated='2' \
+                 o:value-type='time' o:time-value='PT01H30M00S'/>";
     read(ods_with(twice)).gives("job,a,b\nx,5400,5400\n");
     let commented = "<t:table-cell><o:annotation><p>9</p></o:annotation><p>1</p></t:table-cell>";
     read(ods_with(commented)).gives("job,a,b\nx,1,\n");

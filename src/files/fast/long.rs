@@ -14,12 +14,14 @@ struct Chunk {
 }
 
 /// The runs in rows of `width` cells. Without a column of machines, all are on `only_machine`.
+///
+/// A limit takes long to reach, so passing one is reported and not left to the general reader.
 pub(in crate::files) fn read_long(
     text: &PlainText,
     width: usize,
     columns: &LongColumns,
     only_machine: &str,
-) -> Option<Runs> {
+) -> Option<Result<Runs, String>> {
     limits::check_name("machine", only_machine).ok()?;
     // A row has a few bytes at least. The general reader refuses where memory runs out.
     if !limits::has_room(text.text.len().saturating_mul(size_of::<Run>() / 2)) {
@@ -32,13 +34,17 @@ pub(in crate::files) fn read_long(
         let jobs: Vec<u32> = jobs.iter().map(|job| all.jobs.number(job)).collect();
         let machines: Vec<u32> =
             machines.names().iter().map(|name| all.machines.number(name)).collect();
-        limits::check_shape(all.jobs.len(), all.machines.len()).ok()?;
+        if let Err(cause) = limits::check_shape(all.jobs.len(), all.machines.len())
+            && !runs.is_empty()
+        {
+            return Some(Err(cause));
+        }
         for run in &mut runs {
             (run.job, run.machine) = (jobs[run.job as usize], machines[run.machine as usize]);
         }
         all.push_block(runs);
     }
-    Some(all)
+    Some(Ok(all))
 }
 
 fn read_chunk(

@@ -1,7 +1,7 @@
 //! Short cuts through plain files, on all threads and without an allocation a cell.
 //!
 //! Each gives what the general reader would, or gives up. None reports a
-//! fault: the general reader then finds it, and has the words for it.
+//! bad cell: the general reader then finds it, and has the words for it.
 
 mod long;
 mod number;

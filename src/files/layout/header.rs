@@ -79,6 +79,20 @@ impl<'a> Header<'a> {
         self.sample.iter().any(|row| row.cell(column).look() == look)
     }
 
+    /// Moves past a row that says just `job` in `column`, and tells whether there was one.
+    ///
+    /// A pivot table of pandas has `machine` beside the machines' names, and `job` below that.
+    pub fn skip_title_of_jobs(&mut self, input: &Input, column: usize) -> Result<bool> {
+        let says_job = |row: &Row| {
+            row.filled().count() == 1 && Title::of(&row.cell(column).text) == Title::Job
+        };
+        if !self.sample.first().is_some_and(says_job) {
+            return Ok(false);
+        }
+        self.sample.remove(0);
+        self.body.read(input, &mut Row::default())
+    }
+
     /// R's `write.table` gives the row names no title.
     fn lacks_title_of_row_names(&self) -> bool {
         let width = self.row.cells.len();

@@ -95,14 +95,18 @@ fn table_of_jobs<'a>(input: &Input, rows: &Rows<'a>) -> Result<Option<(Header<'a
     // Spaces and commas may be parts of names, as in "job 1".
     let is_prose =
         |lines: &Lines| lines.delimiter == Delimiter::Blanks && !lines.rest.starts_with('"');
-    let index = sample.titled_header().unwrap_or_else(|| sample.first_row_of_table());
+    let has_job = |row: &Row| row.cells.iter().any(|cell| Title::of(&cell.text) == Title::Job);
+    let titled = sample
+        .titled_header()
+        .or_else(|| sample.rows.iter().position(|row| has_job(row) && !row.has(Look::Time)));
+    let index = titled.unwrap_or_else(|| sample.first_row_of_table());
     let row = &sample.rows[index];
-    let has_job = row.cells.iter().any(|cell| Title::of(&cell.text) == Title::Job);
+
     let has_corner = match Title::of(&row.cell(0).text) {
         Title::Label | Title::Index => true,
         _ => row.margin() == 1 && sample.rows.iter().any(|row| row.margin() == 0),
     };
-    if rows.lines().is_some_and(is_prose) || row.extent() < 2 || !(has_job || has_corner) {
+    if rows.lines().is_some_and(is_prose) || row.cells.len() < 2 || !(has_job(row) || has_corner) {
         return Ok(None);
     }
     let header = sample.into_header(input, index)?;

@@ -65,7 +65,7 @@ pub(super) fn read_runs(
     let plain = fast::PlainText::of(&header.body, times);
     let width = header.row.extent();
     match plain.and_then(|text| fast::read_long(&text, width, columns, &input.stem)) {
-        Some(runs) => Ok((runs, Unit::Unstated)),
+        Some(runs) => Ok((runs.map_err(|cause| input.refuse(cause))?, Unit::Unstated)),
         None => read_chosen_runs(input, header, columns, |_| true),
     }
 }

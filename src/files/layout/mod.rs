@@ -18,9 +18,10 @@ use sample::Sample;
 pub(super) use spellings::Spellings;
 pub(super) use wide::WideColumns;
 
-use super::cells::{Look, Title, Unit};
+use super::cells::{Look, Title, Unit, squeezed};
 use super::input::Input;
 use super::rows::Rows;
+use crate::text::quoted;
 use crate::{Result, Table};
 
 /// The table in one file.
@@ -35,17 +36,27 @@ pub(super) fn read_times(input: &Input, rows: Rows) -> Result<Part> {
         return Ok(Part { table, unit: Unit::Unstated });
     }
     let sample = Sample::take(input, rows)?;
-    let header = match sample.titled_header() {
-        Some(index) => sample.into_header(input, index)?,
-        None => return corner::read_untitled(input, sample),
+    let part = match sample.titled_header() {
+        Some(index) => read_titled(input, sample.into_header(input, index)?)?,
+        None => corner::read_untitled(input, sample)?,
     };
+    warn_of_total(input, &part.table);
+    Ok(part)
+}
+
+/// Reads a table whose header calls a column `job` or `machine`.
+fn read_titled(input: &Input, mut header: Header) -> Result<Part> {
     let (job, machine) = (header.find(Title::Job), header.find(Title::Machine));
     match (job, machine, time_column(input, &header)?) {
         (Some(job), machine, Some(time)) => {
             long::read(input, &header, &LongColumns { job, machine, time })
         }
         (Some(job), ..) => wide::read_named(input, &header, job, input.options.transpose),
-        (None, machine, _) => wide::read_named(input, &header, machine.unwrap_or(0), true),
+        (None, machine, _) => {
+            let corner = machine.unwrap_or(0);
+            let is_transposed = !header.skip_title_of_jobs(input, corner)?;
+            wide::read_named(input, &header, corner, is_transposed)
+        }
     }
 }
 
@@ -75,4 +86,14 @@ fn time_column(input: &Input, header: &Header) -> Result<Option<usize>> {
         },
         _ => None,
     })
+}
+
+/// A spreadsheet's sums cannot be told from a job or a machine for sure, so they stay.
+fn warn_of_total(input: &Input, table: &Table) {
+    for (kind, names) in [("job", &table.jobs), ("machine", &table.machines)] {
+        let last = names.as_listed(names.len() - 1);
+        if ["total", "totals", "total:", "sum", "grandtotal"].contains(&squeezed(last).as_str()) {
+            input.warn(format!("{} is read as a {kind}; remove it if it is a sum", quoted(last)));
+        }
+    }
 }

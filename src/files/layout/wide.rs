@@ -2,7 +2,7 @@
 
 use super::Part;
 use super::header::Header;
-use crate::files::cells::{Look, TimeReader, Title, Unit, squeezed};
+use crate::files::cells::{Look, TimeReader, Title, Unit};
 use crate::files::fast;
 use crate::files::input::{Input, Place};
 use crate::files::rows::Row;
@@ -45,12 +45,10 @@ pub(super) fn read(
     let reader = Reader { input, header, columns, transposed };
     reader.check_shape(1, limits::check_shape)?;
     let across = reader.column_names()?;
-    let part = match reader.read_fast(&across) {
-        Some(table) => Part { table, unit: Unit::Unstated },
-        None => reader.read_any(across)?,
-    };
-    warn_of_total(input, &part.table);
-    Ok(part)
+    match reader.read_fast(&across) {
+        Some(table) => Ok(Part { table, unit: Unit::Unstated }),
+        None => reader.read_any(across),
+    }
 }
 
 struct Reader<'a> {
@@ -217,14 +215,4 @@ pub(super) fn refuse_named_cell(
 
 fn numbered(kind: &str, count: usize) -> NameList {
     NameList::numbered(if kind == "job" { 'j' } else { 'm' }, count)
-}
-
-/// A spreadsheet's sums cannot be told from a job or a machine for sure, so they stay.
-fn warn_of_total(input: &Input, table: &Table) {
-    for (kind, names) in [("job", &table.jobs), ("machine", &table.machines)] {
-        let last = names.as_listed(names.len() - 1);
-        if ["total", "totals", "total:", "sum", "grandtotal"].contains(&squeezed(last).as_str()) {
-            input.warn(format!("{} is read as a {kind}; remove it if it is a sum", quoted(last)));
-        }
-    }
 }
