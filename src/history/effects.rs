@@ -5,7 +5,7 @@ use crate::table::Run;
 
 const MOST_SWEEPS: usize = 50;
 /// A change in a logarithm that is far below any measurement's noise.
-const SETTLED: f64 = 1e-9;
+const SETTLED: f64 = 1e-7;
 
 /// An effect for each job and then each machine. These are the nodes of a graph whose edges are
 /// the pairs seen, and an edge's log time is about the sum of the effects at its ends.

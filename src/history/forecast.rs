@@ -81,7 +81,9 @@ pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Fore
         .map_err(|cause| Error::input(&history.source, cause))?;
 
     let medians = pairs.medians();
-    let filler = options.fill.then(|| Filler::fit(pairs.jobs.len(), machines, &medians));
+    let has_gaps = medians.len() < pairs.jobs.len() * machines;
+    let filler =
+        (options.fill && has_gaps).then(|| Filler::fit(pairs.jobs.len(), machines, &medians));
     let times = Matrix::build(jobs.len(), machines, |job, row| {
         row.fill(EMPTY);
         let Some(past) = past_jobs[job] else { return };

@@ -44,10 +44,12 @@ pub(super) fn median(count: usize, sorted: impl Fn(usize) -> f64) -> f64 {
     sorted((count - 1) / 2).midpoint(sorted(count / 2))
 }
 
-/// The median of `numbers`, which are left sorted.
+/// The median of `numbers`, which are left in another order.
 pub(super) fn median_of(numbers: &mut [f64]) -> f64 {
-    numbers.sort_unstable_by(f64::total_cmp);
-    median(numbers.len(), |at| numbers[at])
+    let is_even = numbers.len().is_multiple_of(2);
+    let (below, &mut upper, _) = numbers.select_nth_unstable_by(numbers.len() / 2, f64::total_cmp);
+    let lower = if is_even { below.iter().copied().fold(f64::MIN, f64::max) } else { upper };
+    lower.midpoint(upper)
 }
 
 /// A job's stretch of `pairs`, which are in the order of their jobs.
