@@ -59,6 +59,9 @@ mod study;
 
 mod report;
 
+#[cfg(feature = "cli")]
+pub mod cli;
+
 pub use check::{
     Audit, Construction, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism, Verification,
     WorstCase, audit, general_lower_bound, lower_bound, verify,

@@ -16,12 +16,12 @@ impl Pairs {
             Names::new(roster.names().clone()).expect("a history's names are distinct and checked")
         };
         let (jobs, machines) = (names(&history.runs.jobs), names(&history.runs.machines));
-        let by_name = |run: &Run| Run {
+        let by_name = |run: Run| Run {
             job: jobs.index_at(run.job as usize) as u32,
             machine: machines.index_at(run.machine as usize) as u32,
             time: run.time,
         };
-        let mut runs: Vec<Run> = history.runs.list.iter().map(by_name).collect();
+        let mut runs: Vec<Run> = history.runs.iter().map(by_name).collect();
         // No time is negative, so their bits sort as they do.
         runs.sort_unstable_by_key(|run| (run.job, run.machine, run.time.to_bits()));
         Self { jobs, machines, runs }
@@ -42,4 +42,18 @@ impl Pairs {
 /// The median of `count` numbers, of which `sorted` gives the one at a place in rising order.
 pub(super) fn median(count: usize, sorted: impl Fn(usize) -> f64) -> f64 {
     sorted((count - 1) / 2).midpoint(sorted(count / 2))
+}
+
+/// The median of `numbers`, which are left in another order.
+pub(super) fn median_of(numbers: &mut [f64]) -> f64 {
+    let is_even = numbers.len().is_multiple_of(2);
+    let (below, &mut upper, _) = numbers.select_nth_unstable_by(numbers.len() / 2, f64::total_cmp);
+    let lower = if is_even { below.iter().copied().fold(f64::MIN, f64::max) } else { upper };
+    lower.midpoint(upper)
+}
+
+/// A job's stretch of `pairs`, which are in the order of their jobs.
+pub(super) fn pairs_of(job: usize, pairs: &[Run]) -> &[Run] {
+    let start = |job: usize| pairs.partition_point(|pair| (pair.job as usize) < job);
+    &pairs[start(job)..start(job + 1)]
 }

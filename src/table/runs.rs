@@ -6,11 +6,14 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{NameList, limits};
 
+const BLOCK_RUNS: usize = 1 << 16;
+
 /// Numbers names in the order in which they first appear.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Roster {
     names: NameList,
-    numbers: HashTable<u32>,
+    /// Each name's number with its hash, so that growing the table need not visit the text.
+    numbers: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
     latest: usize,
 }
@@ -28,10 +31,12 @@ impl Roster {
 
     fn add(&mut self, name: &str) -> usize {
         let Self { names, numbers, hasher, .. } = self;
-        let is_it = |&number: &u32| &names[number as usize] == name;
-        let hash = |&number: &u32| hasher.hash_one(&names[number as usize]);
-        let entry = numbers.entry(hasher.hash_one(name), is_it, hash);
-        let number = *entry.or_insert(names.len() as u32).get() as usize;
+        let hash = hasher.hash_one(name) as u32;
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_it =
+            |&(number, other): &(u32, u32)| other == hash && &names[number as usize] == name;
+        let entry = numbers.entry(widened(hash), is_it, |&(_, hash)| widened(hash));
+        let number = entry.or_insert((names.len() as u32, hash)).get().0 as usize;
         if number == names.len() {
             names.push(name);
         }
@@ -60,7 +65,8 @@ pub(crate) struct Run {
 pub(crate) struct Runs {
     pub jobs: Roster,
     pub machines: Roster,
-    pub list: Vec<Run>,
+    /// In blocks, so that the list grows without being copied.
+    blocks: Vec<Vec<Run>>,
 }
 
 impl Runs {
@@ -69,8 +75,30 @@ impl Runs {
         limits::check_name("job", job)?;
         limits::check_name("machine", machine)?;
         let (job, machine) = (self.jobs.number(job), self.machines.number(machine));
-        self.list.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
-        self.list.push(Run { job, machine, time });
+        if self.blocks.last().is_none_or(|block| block.len() >= BLOCK_RUNS) {
+            self.blocks.push(Vec::new());
+        }
+        if let Some(block) = self.blocks.last_mut() {
+            block.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
+            block.push(Run { job, machine, time });
+        }
         limits::check_shape(self.jobs.len(), self.machines.len())
+    }
+
+    /// Adds runs whose names have their numbers here already.
+    pub fn push_block(&mut self, runs: Vec<Run>) {
+        self.blocks.push(runs);
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Run) -> bool) {
+        self.blocks.iter_mut().for_each(|block| block.retain(&keep));
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.iter().map(Vec::len).sum()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Run> {
+        self.blocks.iter().flatten().copied()
     }
 }
