@@ -19,7 +19,7 @@ use crate::{Award, Bids, Monitor, Plan, Prediction, Result, Table};
 
 /// A lie about one job multiplies its time by these, besides probing its threshold.
 const FACTORS: [f64; 8] = [0.0, 0.5, 0.9, 0.999, 1.001, 1.1, 2.0, EMPTY];
-const BISECTIONS: usize = 12;
+const BISECTIONS: usize = 20;
 const RANDOM_LIES: usize = 24;
 
 /// What an audit found.
@@ -106,7 +106,7 @@ fn reawarded(rule: &Rule, truth: &Matrix, machine: usize, lie: &[(usize, f64)]) 
 
 /// Searches for a lie that would pay under any mechanism, if `bids` are the truth.
 ///
-/// The mechanism is run once for each lie, some twenty times for each cell, so keep the tables small.
+/// The mechanism is run once for each lie, some thirty times for each cell, so keep the tables small.
 ///
 /// ```
 /// use edgeskip::{Award, Bids, Prediction, Table, audit};

@@ -18,14 +18,8 @@ pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
             files.value.push(path.to_owned());
             continue;
         }
-        let entries = fs::read_dir(path).and_then(|entries| {
-            entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>()
-        });
-        let mut entries = entries.map_err(|error| Error::io(path, error))?;
-        entries.retain(|entry| !is_litter(&file_name(entry)));
-        entries.sort();
         let (tables, others): (Vec<_>, Vec<_>) =
-            entries.into_iter().partition(|entry| is_table(entry));
+            entries_of(path)?.into_iter().partition(|entry| is_table(entry));
         if tables.is_empty() {
             let cause = "the folder holds no table (.csv, .tsv, .txt, .xlsx or .ods)";
             return Err(Error::input(path.display(), cause));
@@ -37,6 +31,32 @@ pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
         files.value.extend(tables);
     }
     Ok(files)
+}
+
+/// The instances in a folder, with their names. Benchmark files have any extension, or none.
+pub(super) fn instances_in(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
+    let is_prose = |name: &str| {
+        let name = name.to_ascii_lowercase();
+        name.ends_with(".md")
+            || ["readme", "licen", "copying"].iter().any(|start| name.starts_with(start))
+    };
+    let files = entries_of(folder)?.into_iter().filter(|entry| !entry.is_dir());
+    let instances: Vec<_> =
+        files.map(|file| (file_name(&file), file)).filter(|(name, _)| !is_prose(name)).collect();
+    if instances.is_empty() {
+        Err(Error::input(folder.display(), "the folder holds no table"))
+    } else {
+        Ok(instances)
+    }
+}
+
+fn entries_of(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut entries: Vec<PathBuf> = entries.map_err(|error| Error::io(folder, error))?;
+    entries.retain(|entry| !is_litter(&file_name(entry)));
+    entries.sort();
+    Ok(entries)
 }
 
 fn file_name(path: &Path) -> String {

@@ -63,6 +63,20 @@ pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<
     Ok(Noted { value: table, warnings })
 }
 
+/// Reads each file in a folder as a table of its own, with the file's name, in the order of the names.
+pub fn read_folder(
+    folder: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Noted<Vec<(String, Table)>>> {
+    let mut tables = Noted { value: Vec::new(), warnings: Vec::new() };
+    for (name, file) in folder::instances_in(folder.as_ref())? {
+        let table = read_table(file, options)?;
+        tables.value.push((name, table.value));
+        tables.warnings.extend(table.warnings);
+    }
+    Ok(tables)
+}
+
 /// Reads a table with `job` and `machine` columns, perhaps among others.
 ///
 /// A row without a machine is left out.

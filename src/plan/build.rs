@@ -93,7 +93,9 @@ impl Request {
         let nearest = self.nearest.map_or_else(String::new, |(_, nearest)| {
             let found =
                 pair(nearest.consistency, nearest.robustness.unwrap_or(f64::INFINITY), &|_| true);
-            format!("; the nearest has {found}")
+            let is_loose = nearest.kappa > 1.0 && !within(nearest.consistency, self.consistency);
+            let advice = if is_loose { ". More --effort, or --reference exact, may certify a lower consistency" } else { "" };
+            format!("; the nearest has {found}{advice}")
         });
         Error::request(format!("{mechanism} found no plan with {asked}{nearest}"))
     }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 pub(crate) use align::Aligned;
 pub(crate) use matching::{Matcher, folded};
 pub(crate) use matrix::{EMPTY, Matrix};
-pub(crate) use names::{NameFault, NameList, Names};
+pub(crate) use names::{NameList, Names};
 pub(crate) use runs::{Roster, Run, Runs};
 pub use schedule::Schedule;
 

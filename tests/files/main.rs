@@ -2,6 +2,8 @@
 
 mod ambiguous;
 mod bid_sets;
+#[path = "../common/mod.rs"]
+mod common;
 mod faults;
 mod forms;
 mod layouts;

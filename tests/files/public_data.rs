@@ -1,17 +1,14 @@
 //! The public benchmarks and measurements, which `EDGESKIP_DATA` points to.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::{env, fs, io};
+use std::fs;
 
 use edgeskip::files::{ReadOptions, read_table};
 
+use crate::common::public_data;
+
 #[test]
 fn every_benchmark_instance_is_read_to_the_last_digit() {
-    let Some(data) = env::var_os("EDGESKIP_DATA").map(PathBuf::from) else {
-        // Unlike `eprintln!`, this is not captured.
-        return writeln!(io::stderr(), "skipped: EDGESKIP_DATA is not set").unwrap();
-    };
+    let Some(data) = public_data("") else { return };
     for size in ["512x16", "1024x32", "2048x64", "4096x128"] {
         for entry in fs::read_dir(data.join("hcsp").join(size)).unwrap() {
             let path = entry.unwrap().path();

@@ -24,12 +24,9 @@ use prover::Prover;
 use shortlist::Shortlist;
 use walk::Walk;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// The most steps between two looks at the clock: about a hundredth of a second.
 const LONGEST_SLICE: u64 = 1 << 20;
+const LONGEST_EPOCH: u64 = 1 << 23;
 
 /// When a search ends, short of a proof.
 #[derive(Clone, Debug, Default)]
@@ -77,7 +74,7 @@ impl Instance<'_> {
     /// Improves the schedule and the bound of `solved` until they meet, or a limit is reached.
     pub fn improve(self, solved: &mut Solved, limits: &Limits) -> Stop {
         let mut prover = Prover::new(self, solved.bound);
-        let (mut spent, mut epoch) = (0, 10_000 + self.times.cells().len() as u64);
+        let (mut spent, mut epoch) = (0, 4_000 + self.times.cells().len() as u64);
         let mut stop = limits.reached(solved, spent);
         loop {
             if let Some(stop) = stop {
@@ -88,7 +85,7 @@ impl Instance<'_> {
             let list =
                 Arc::new(Shortlist::new(self.times, self.prices, &start, solved.makespan, breadth));
             let [mut first, mut second] = [0, 1].map(|lane| {
-                Walk::new(self, list.clone(), &start, seed_from([limits.seed, epoch, lane]))
+                Walk::new(self, list.clone(), &start, seed_from([limits.seed, spent, lane]))
             });
             prover.begin_epoch(solved.makespan);
 
@@ -114,7 +111,7 @@ impl Instance<'_> {
                 (left, spent) = (left - slice, spent + 2 * slice);
                 stop = limits.reached(solved, spent);
             }
-            epoch = epoch.saturating_mul(2).min(knob("EPOCH", 1e18) as u64 + spent % 1000);
+            epoch = (2 * epoch).min(LONGEST_EPOCH.max(16 * self.times.cells().len() as u64));
         }
     }
 

@@ -12,25 +12,26 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use super::Instance;
 use super::shortlist::{Breadth, Shortlist};
-use super::{Instance, knob};
 use crate::simd::greatest;
 use crate::solver::Assignment;
 
-// Tuned on generated instances, not on those that the benchmarks report.
-static TUNED: std::sync::LazyLock<[f64; 9]> = std::sync::LazyLock::new(|| {
-    [
-        knob("TEMP", 0.012),
-        knob("UP", 0.06),
-        knob("DOWN", 0.002),
-        knob("PERIOD", 6.0),
-        knob("AHEAD", 0.025),
-        knob("BUDGET", 160.0),
-        knob("DEPTH", 8.0),
-        knob("LOW", 0.02),
-        knob("FOCUS", 1.0),
-    ]
-});
+// These were tuned on generated instances, not on those that the benchmarks report.
+
+/// The mean allowance, as a share of each machine's part of the gap from the bound to the goal.
+const HEAT: f64 = 0.01;
+/// How far the goal is from the best makespan towards the proven bound.
+const AMBITION: f64 = 0.01;
+/// Fines change after this many tries for each machine, by one of these factors.
+const TRIES_PER_FINE: usize = 4;
+const FINE_RISE: f64 = 1.02;
+const FINE_FALL: f64 = 0.9975;
+/// The least fine, as a share of the machine's price.
+const LEAST_FINE: f64 = 0.04;
+/// A try gives up after this many steps, and a chain after this many ejections.
+const PATIENCE: u64 = 128;
+const DEPTH: usize = 7;
 
 pub(super) fn breadth(machines: usize) -> Breadth {
     Breadth { movers: 64 * machines.max(8), choices: 16 }
@@ -122,19 +123,18 @@ impl<'a> Walk<'a> {
         mut makespan: f64,
         proven: f64,
     ) -> Option<Assignment> {
-        let [heat, up, down, period, ahead, _, _, low, _] = *TUNED;
         let (grid, end, to_beat) = (self.instance.grid, self.steps + steps, makespan);
         while self.steps < end && grid.below(makespan) >= proven {
             let enough = grid.below(makespan);
-            let goal =
-                enough.min(grid.round_up(makespan - ahead * (makespan - proven)) * (1.0 + 1e-11));
+            let goal = enough
+                .min(grid.round_up(makespan - AMBITION * (makespan - proven)) * (1.0 + 1e-11));
             for (machine, fixed) in self.machines.iter_mut().zip(&self.list.fixed_loads) {
                 machine.excess = fixed
                     + machine.residents.iter().map(|resident| resident.time).sum::<f64>()
                     - goal;
             }
-            let heat = heat * (goal - self.list.floor).max(0.0) / self.machines.len() as f64;
-            for _ in 0..period as usize * self.machines.len() {
+            let heat = HEAT * (goal - self.list.floor).max(0.0) / self.machines.len() as f64;
+            for _ in 0..TRIES_PER_FINE * self.machines.len() {
                 if self.try_chain(heat)
                     && self.machines.iter().all(|machine| machine.excess <= enough - goal)
                 {
@@ -143,9 +143,9 @@ impl<'a> Walk<'a> {
                 }
             }
             for index in 0..self.machines.len() {
-                let least = low * self.base_fine(index);
+                let least = LEAST_FINE * self.base_fine(index);
                 let machine = &mut self.machines[index];
-                let factor = if machine.excess > 0.0 { 1.0 + up } else { 1.0 - down };
+                let factor = if machine.excess > 0.0 { FINE_RISE } else { FINE_FALL };
                 machine.fine = (machine.fine * factor).clamp(least, 1e6);
             }
         }
@@ -189,8 +189,8 @@ impl<'a> Walk<'a> {
     fn try_chain(&mut self, heat: f64) -> bool {
         self.steps += 4;
         self.origin = self.draw_below(self.machines.len());
-        // A second draw favours the machines that are overloaded.
-        for _ in 0..TUNED[8] as usize {
+        // Further draws favour the machines that are overloaded.
+        for _ in 0..2 {
             if self.machines[self.origin].excess <= 0.0 {
                 self.origin = self.draw_below(self.machines.len());
             }
@@ -202,8 +202,8 @@ impl<'a> Walk<'a> {
         let (gain, excess) =
             (allowance + first.regret - origin.fine_for(-first.time), origin.excess);
         (origin.excess, origin.in_chain) = (excess - first.time, true);
-        self.give_up_at = self.steps + TUNED[5] as u64;
-        let found = self.extend(Seat { machine: self.origin, place }, gain, TUNED[6] as usize);
+        self.give_up_at = self.steps + PATIENCE;
+        let found = self.extend(Seat { machine: self.origin, place }, gain, DEPTH);
         let origin = &mut self.machines[self.origin];
         (origin.excess, origin.in_chain) = (excess, false);
         // The chain runs from its last job to its first, and new jobs sit at the back, so no seat goes stale.

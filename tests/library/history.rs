@@ -1,8 +1,5 @@
 //! Predictions from past runs.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::{env, io};
 
 use edgeskip::files::{Columns, ReadOptions, read_history, read_table};
 use edgeskip::{Forecast, History, PredictOptions, predict};
@@ -109,10 +106,7 @@ fn illegal_runs_are_refused() {
 
 #[test]
 fn measured_times_are_filled_in_about_as_well_as_is_claimed() {
-    let Some(data) = env::var_os("EDGESKIP_DATA").map(PathBuf::from) else {
-        // Unlike `eprintln!`, this is not captured.
-        return writeln!(io::stderr(), "skipped: EDGESKIP_DATA is not set").unwrap();
-    };
+    let Some(data) = public_data("") else { return };
     let (folder, options) = (data.join("torchgpu"), ReadOptions::default());
     let history =
         read_history(folder.join("history.csv"), &Columns::default(), &options).unwrap().value;

@@ -1,0 +1,108 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::Reading;
+use super::output::{Format, Output, Target, write_json};
+use super::{Console, Exit};
+use crate::{Bids, Plan, Result};
+
+/// Award the jobs of a plan, and set the payments
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  edgeskip award plan.json bids/ -o outcome.json
+  edgeskip award plan.json bids.csv --explain render")]
+pub(super) struct Award {
+    /// A plan file
+    plan: PathBuf,
+    /// The owners' times: one table, a file for each machine, or a folder of them
+    #[arg(required = true)]
+    bids: Vec<PathBuf>,
+    #[command(flatten)]
+    showing: Showing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// How an outcome is shown.
+#[derive(Args)]
+pub(super) struct Showing {
+    /// Write the outcome: .csv, .json, or .svg for its chart
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write the outcome as one self-contained page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Show every bid and score for one job, and where its payment comes from
+    #[arg(long, value_name = "JOB")]
+    explain: Option<String>,
+    /// Show and write only one owner's jobs and payments, without the others' bids
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["explain", "report"])]
+    machine: Option<String>,
+}
+
+impl Award {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, self.bids.iter().chain([&self.plan]))?;
+        let targets = self.showing.targets(&mut output)?;
+        let plan = Plan::load(&self.plan)?;
+        self.showing.award(
+            &plan,
+            &self.reading.table(&self.bids, console)?,
+            targets,
+            output,
+            console,
+        )
+    }
+}
+
+impl Showing {
+    pub fn targets(&self, output: &mut Output<'_>) -> Result<[Option<Target>; 2]> {
+        let formats: &[Format] = if self.machine.is_some() {
+            &[Format::Csv, Format::Json]
+        } else {
+            &[Format::Csv, Format::Json, Format::Svg]
+        };
+        Ok([
+            output.target("-o", self.output.as_ref(), formats)?,
+            output.target("--report", self.report.as_ref(), &[Format::Html])?,
+        ])
+    }
+
+    pub fn award(
+        &self,
+        plan: &Plan,
+        bids: &Bids,
+        [file, page]: [Option<Target>; 2],
+        mut output: Output<'_>,
+        console: &Console,
+    ) -> Result<Exit> {
+        let outcome = plan.award(bids)?;
+        let exit = if outcome.unawarded().is_empty() { Exit::Done } else { Exit::Unawarded };
+        console.warn(plan.warnings().iter().chain(outcome.warnings()));
+        if let Some(machine) = &self.machine {
+            let statement = outcome.statement(machine)?;
+            output.write(file, |format, out| {
+                if format == Format::Json {
+                    write_json(&statement, out)
+                } else {
+                    statement.write_csv(out)
+                }
+            })?;
+            return output.finish(&statement).map(|()| exit);
+        }
+        let explanation = self.explain.as_ref().map(|job| outcome.explain(job)).transpose()?;
+        output.write(page, |_, out| out.write_all(outcome.to_html().as_bytes()))?;
+        output.write(file, |format, out| match format {
+            Format::Json => write_json(&outcome, out),
+            Format::Svg => out.write_all(outcome.to_svg().as_bytes()),
+            _ => outcome.write_csv(out),
+        })?;
+        match explanation {
+            Some(explanation) => output.finish(&explanation)?,
+            None => output.finish(&outcome)?,
+        }
+        Ok(exit)
+    }
+}

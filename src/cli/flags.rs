@@ -1,0 +1,187 @@
+//! Options that several commands share.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console::Console;
+use crate::files::{Decimal, ReadOptions, read_schedule, read_tables};
+use crate::{Design, Error, PlanOptions, Reference, Result, Table};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading tables")]
+pub(super) struct Reading {
+    /// Wide tables have a row a machine, not a row a job
+    #[arg(long)]
+    transpose: bool,
+    /// The size of a list of times that does not state it
+    #[arg(long, value_name = "JOBSxMACHINES", value_parser = shape)]
+    shape: Option<(usize, usize)>,
+    /// The decimal mark, where the numbers do not show it
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<Decimal>,
+    /// The code page of text that is not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+impl Reading {
+    pub fn options(&self) -> ReadOptions {
+        let Self { transpose, shape, decimal, .. } = *self;
+        ReadOptions {
+            transpose,
+            shape,
+            decimal,
+            encoding: self.encoding.clone(),
+            sheet: self.sheet.clone(),
+        }
+    }
+
+    /// Reads one table from all of `paths`.
+    pub fn table<T: From<Table>>(
+        &self,
+        paths: &[impl AsRef<Path>],
+        console: &Console,
+    ) -> Result<T> {
+        Ok(console.heed(read_tables(paths, &self.options())?).into())
+    }
+}
+
+fn shape(text: &str) -> Result<(usize, usize), String> {
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(jobs, machines)| jobs.parse().ok().zip(machines.parse().ok()));
+    sides.ok_or_else(|| "a shape looks like 512x16".to_owned())
+}
+
+/// A count of steps, which people like to write as 1e9.
+pub(super) fn steps(text: &str) -> Result<u64, String> {
+    let whole = |steps: &f64| (0.0..1e19).contains(steps) && steps.fract() == 0.0;
+    let steps = text
+        .parse()
+        .ok()
+        .or_else(|| text.parse::<f64>().ok().filter(whole).map(|steps| steps as u64));
+    steps.ok_or_else(|| "expected a whole number of steps, such as 5000000 or 5e6".to_owned())
+}
+
+/// Parses one of `names`, which also serve the help and the shells' completions.
+pub(super) fn one_of<T>(
+    names: impl IntoIterator<Item: ToString>,
+) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names.into_iter().map(|name| name.to_string()))
+        .try_map(|name| name.parse())
+}
+
+pub(super) fn mechanism() -> impl TypedValueParser<Value = Design> {
+    one_of(Design::all().map(|design| design.name().to_owned()))
+}
+
+/// The options of a plan, but for its mechanism.
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Options of a plan")]
+pub(super) struct Planning {
+    /// Ask for a certified consistency of at most C: makespan over the optimum if the prediction is right [default: 4 for auto and parsimonious]
+    #[arg(long, value_name = "C")]
+    consistency: Option<f64>,
+    /// Cap bids and payments at F times the predicted time, which also prices a sole bidder
+    #[arg(long, value_name = "F")]
+    reserve: Option<f64>,
+    /// Money for a unit of time; it multiplies the payments [default: 1]
+    #[arg(long, value_name = "X")]
+    rate: Option<f64>,
+    #[command(flatten)]
+    tuning: Tuning,
+    /// The reference schedule: lst, search, exact, or a table of job and machine [default: search]
+    #[arg(long, value_name = "HOW|FILE")]
+    reference: Option<PathBuf>,
+}
+
+/// The options of a plan that a lower bound does not set itself.
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Options of a plan")]
+pub(super) struct Tuning {
+    /// Ask for a certified robustness of at most R: makespan over the optimum however wrong the prediction [default: max(n, 2n - 2) for auto and priced]
+    #[arg(long, value_name = "R")]
+    robustness: Option<f64>,
+    /// For auto and priced: the factor by which a predicted time may well be off [default: 1.25]
+    #[arg(long, value_name = "X")]
+    expected_error: Option<f64>,
+    /// The paper's γ: how much load may move to faster machines [default: 1]
+    #[arg(long, value_name = "G")]
+    gamma: Option<f64>,
+    /// For the tolerant mechanisms: the error up to which they keep to their targets [default: 2]
+    #[arg(long, value_name = "X")]
+    tolerance: Option<f64>,
+    /// The steps that each search may take [default: grows with the prediction]
+    #[arg(long, value_name = "N", value_parser = steps)]
+    effort: Option<u64>,
+}
+
+impl Tuning {
+    pub fn options(&self, mechanism: Design, console: &Console) -> PlanOptions {
+        let Self { robustness, expected_error, gamma, tolerance, effort } = *self;
+        let (seed, monitor) = (console.seed, console.monitor());
+        PlanOptions {
+            mechanism,
+            robustness,
+            expected_error,
+            gamma,
+            tolerance,
+            effort,
+            seed,
+            monitor,
+            ..PlanOptions::default()
+        }
+    }
+}
+
+impl Planning {
+    pub fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    /// The file that the reference schedule is in, if it is in one.
+    pub fn input(&self) -> Option<&PathBuf> {
+        self.reference.as_ref().filter(|path| named_reference(path.as_os_str()).is_err())
+    }
+
+    pub fn options(
+        &self,
+        mechanism: Design,
+        reading: &Reading,
+        console: &Console,
+    ) -> Result<PlanOptions> {
+        let reference = |path: &PathBuf| match named_reference(path.as_os_str()) {
+            Err(_) if path.exists() || path.as_os_str() == "-" => {
+                Ok(Reference::Given(console.heed(read_schedule(path, &reading.options())?)))
+            }
+            Err(_) => Err(Error::input(
+                format!("--reference {}", path.display()),
+                "there is no such file, and it is none of lst, search and exact",
+            )),
+            named => named,
+        };
+        let Self { consistency, reserve, rate, .. } = *self;
+        let reference = self.reference.as_ref().map(reference).transpose()?;
+        Ok(PlanOptions {
+            consistency,
+            reserve,
+            rate,
+            reference,
+            ..self.tuning.options(mechanism, console)
+        })
+    }
+}
+
+fn named_reference(name: &OsStr) -> Result<Reference> {
+    name.to_string_lossy().parse()
+}

@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::{Planning, Reading};
+use super::output::{Format, Output, write_json};
+use super::{Console, Exit};
+use crate::{Design, Error, Frontier, Prediction, Result};
+
+/// Show consistency against robustness: the theorems' curves, and what robustness buys for a prediction
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  edgeskip frontier --machines 8 -o frontier.svg
+  edgeskip frontier prediction.csv --expected-error 1.5")]
+pub(super) struct ShowFrontier {
+    /// A prediction, whose plans are set beside the curves
+    prediction: Option<PathBuf>,
+    /// The number of machines, where there is no prediction
+    #[arg(long, value_name = "N", required_unless_present = "prediction")]
+    machines: Option<usize>,
+    /// Write the frontier: .svg for its chart, .csv or .json
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    planning: Planning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl ShowFrontier {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, self.prediction.iter().chain(self.planning.input()))?;
+        let file =
+            output.target("-o", self.output.as_ref(), &[Format::Csv, Format::Json, Format::Svg])?;
+        let frontier = match &self.prediction {
+            Some(path) => {
+                let prediction: Prediction = self.reading.table(&[path], console)?;
+                if let Some(machines) =
+                    self.machines.filter(|&machines| machines != prediction.machines.len())
+                {
+                    let cause = format!(
+                        "it has {} machines, and --machines says {machines}",
+                        prediction.machines.len()
+                    );
+                    return Err(Error::input(path.display(), cause));
+                }
+                Frontier::of(
+                    &prediction,
+                    &self.planning.options(Design::default(), &self.reading, console)?,
+                )?
+            }
+            None if self.planning.is_given() => {
+                return Err(Error::request("the options of a plan need a prediction"));
+            }
+            None => Frontier::new(self.machines.unwrap_or_default())?,
+        };
+        output.write(file, |format, out| match format {
+            Format::Json => write_json(&frontier, out),
+            Format::Svg => out.write_all(frontier.to_svg().as_bytes()),
+            _ => frontier.write_csv(out),
+        })?;
+        output.finish(&frontier).map(|()| Exit::Done)
+    }
+}

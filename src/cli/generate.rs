@@ -1,0 +1,75 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::flags::{Reading, one_of};
+use super::output::{Output, write_json};
+use super::{Console, Exit};
+use crate::files::write_table;
+use crate::text::counted;
+use crate::{Family, Noise, Result, Table, generate, perturb};
+
+/// Make a benchmark instance, or a noisy prediction of a table
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  edgeskip generate --jobs 512 --machines 16 --family consistent-hilo -o times.csv
+  edgeskip generate --perturb times.csv --noise machine-job --eta 2 -o prediction.csv")]
+pub(super) struct Generate {
+    /// The number of jobs
+    #[arg(long, value_name = "M", required_unless_present = "perturb")]
+    jobs: Option<usize>,
+    /// The number of machines
+    #[arg(long, value_name = "N", required_unless_present = "perturb")]
+    machines: Option<usize>,
+    /// The kind of instance; hi and lo are how much the jobs, and then the machines, differ [default: inconsistent-hihi]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Family>(Family::all()))]
+    family: Option<Family>,
+    /// Make a noisy prediction of this table instead
+    #[arg(long, value_name = "TIMES", requires = "eta", conflicts_with_all = ["jobs", "machines", "family"])]
+    perturb: Option<PathBuf>,
+    /// How the errors are spread [default: iid]
+    #[arg(long, value_name = "KIND", conflicts_with = "jobs", value_parser = one_of::<Noise>(Noise::ALL.map(Noise::name)))]
+    noise: Option<Noise>,
+    /// The greatest factor between a time and its prediction
+    #[arg(long, value_name = "X", conflicts_with = "jobs")]
+    eta: Option<f64>,
+    /// Write the table [default: standard output]
+    #[arg(long, short, value_name = "FILE.csv")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Generate {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, &self.perturb)?;
+        let file = output.table_target(self.output.as_ref())?;
+        let table = match self.perturb.zip(self.eta) {
+            Some((path, eta)) => {
+                let times = self.reading.table(&[path], console)?;
+                Table::clone(&*perturb(
+                    &times,
+                    self.noise.unwrap_or(Noise::Iid),
+                    eta,
+                    console.seed,
+                )?)
+            }
+            None => generate(
+                self.jobs.unwrap_or(0),
+                self.machines.unwrap_or(0),
+                self.family.unwrap_or_default(),
+                console.seed,
+            )?,
+        };
+        output.write(file, |_, out| write_table(&table, out))?;
+        let (jobs, machines) = (table.jobs.len(), table.machines.len());
+        let text = format!("Wrote {} on {}.", counted(jobs, "job"), counted(machines, "machine"));
+        output
+            .finish_with(&text, |out| {
+                write_json(&json!({ "jobs": jobs, "machines": machines }), out)
+            })
+            .map(|()| Exit::Done)
+    }
+}

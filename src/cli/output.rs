@@ -1,0 +1,174 @@
+//! Where a command's result goes. Its files are written all together, or not at all.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::console::{Console, print};
+use crate::files::Staged;
+use crate::{Error, Result};
+
+/// What a file holds, by its extension.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Csv,
+    Json,
+    Svg,
+    Html,
+    Mps,
+    Lp,
+}
+
+impl Format {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Json => "json",
+            Self::Svg => "svg",
+            Self::Html => "html",
+            Self::Mps => "mps",
+            Self::Lp => "lp",
+        }
+    }
+}
+
+/// A file that a command will write.
+pub(super) struct Target {
+    path: PathBuf,
+    format: Format,
+}
+
+/// A command's files. They are checked before the work, so that a slip of the pen wastes none of it.
+pub(super) struct Output<'a> {
+    console: &'a Console,
+    /// The inputs and the targets so far, none of which a target may replace.
+    taken: Vec<PathBuf>,
+    staged: Vec<Staged>,
+    /// A target was `-`, so standard output is spoken for.
+    is_piped: bool,
+}
+
+impl<'a> Output<'a> {
+    pub fn new<'p>(
+        console: &'a Console,
+        inputs: impl IntoIterator<Item = &'p PathBuf>,
+    ) -> Result<Self> {
+        let inputs: Vec<&PathBuf> = inputs.into_iter().collect();
+        if inputs.iter().filter(|path| is_standard(path)).count() > 1 {
+            return Err(Error::request("only one file can be \"-\", standard input"));
+        }
+        let taken = inputs
+            .into_iter()
+            .filter(|path| path.is_file())
+            .filter_map(|path| path.canonicalize().ok())
+            .collect();
+        Ok(Self { console, taken, staged: Vec::new(), is_piped: false })
+    }
+
+    /// Checks the file that `option` names. One without an extension, as `-` is, gets the first of `formats`.
+    pub fn target(
+        &mut self,
+        option: &str,
+        path: Option<&PathBuf>,
+        formats: &[Format],
+    ) -> Result<Option<Target>> {
+        let Some(path) = path else { return Ok(None) };
+        let refuse = |cause: &str| Error::input(format!("{option} {}", path.display()), cause);
+        let format = match path.extension() {
+            None => formats.first(),
+            Some(extension) => {
+                formats.iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+            }
+        };
+        let known: Vec<String> =
+            formats.iter().map(|format| format!(".{}", format.extension())).collect();
+        let format = *format
+            .ok_or_else(|| refuse(&format!("the name must end in {}", known.join(" or "))))?;
+        if is_standard(path) {
+            if std::mem::replace(&mut self.is_piped, true)
+                || (self.console.json && format != Format::Json)
+            {
+                return Err(refuse("standard output is already taken; name a file"));
+            }
+        } else if path.is_dir() {
+            return Err(refuse("this is a folder; name a file"));
+        } else if path.is_file() || !path.exists() {
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            let folder = folder
+                .canonicalize()
+                .map_err(|_| refuse(&format!("the folder {} does not exist", folder.display())))?;
+            let place = path
+                .canonicalize()
+                .unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+            if self.taken.contains(&place) {
+                return Err(refuse("this command already reads or writes that file; name another"));
+            }
+            self.taken.push(place);
+        }
+        Ok(Some(Target { path: path.clone(), format }))
+    }
+
+    /// The target of a command whose result is a table, which goes to standard output unless `-o` names a file.
+    pub fn table_target(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {
+        if path.is_none() && self.console.json {
+            return Err(Error::request(
+                "--json takes standard output, so name a file for the table with -o",
+            ));
+        }
+        self.target("-o", Some(path.unwrap_or(&PathBuf::from("-"))), &[Format::Csv])
+    }
+
+    /// Has `write` fill the target, if there is one. It takes its place in [`Self::finish`].
+    pub fn write(
+        &mut self,
+        target: Option<Target>,
+        write: impl FnOnce(Format, &mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        match target {
+            Some(Target { path, format }) if is_standard(&path) => print(|out| write(format, out))?,
+            Some(Target { path, format }) => {
+                self.staged.push(Staged::new(path, |out| write(format, out))?)
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Puts the files in place, and shows the result.
+    pub fn finish(self, result: &(impl Display + Serialize)) -> Result<()> {
+        self.finish_with(result, |out| write_json(result, out))
+    }
+
+    /// As [`Self::finish`], for a result that writes its own JSON.
+    pub fn finish_with(
+        self,
+        text: &dyn Display,
+        json: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        self.console.clear_progress();
+        self.staged.into_iter().try_for_each(Staged::commit)?;
+        match self.console {
+            _ if self.is_piped => Ok(()),
+            Console { json: true, .. } => print(json),
+            Console { quiet: true, .. } => Ok(()),
+            _ => print(|out| writeln!(out, "{}", text.to_string().trim_end())),
+        }
+    }
+}
+
+pub(super) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    // Buffered here, so that the many small writes do not each go through a virtual call.
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    serde_json::to_writer_pretty(&mut out, value)?;
+    writeln!(out)?;
+    out.flush()
+}
+
+fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}

@@ -1,0 +1,57 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::{Planning, Reading, mechanism};
+use super::output::{Format, Output};
+use super::{Console, Exit};
+use crate::files::{write_bid_sheets, write_table};
+use crate::{Design, Plan, Result};
+
+/// Fix how each job will be awarded, before anyone bids
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  edgeskip plan prediction.csv -o plan.json --bid-sheets bids/
+  edgeskip plan prediction.csv --mechanism edge-skip --consistency 1.5 -o plan.json")]
+pub(super) struct MakePlan {
+    /// The public estimate of each job's time on each machine
+    prediction: PathBuf,
+    /// The mechanism
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = mechanism())]
+    mechanism: Design,
+    /// Write the plan file
+    #[arg(long, short, value_name = "FILE.json")]
+    output: Option<PathBuf>,
+    /// Write a weighted plan's weights: 1 over its par times
+    #[arg(long, value_name = "FILE.csv")]
+    weights: Option<PathBuf>,
+    /// Write a blank sheet for each machine, which award reads once it is filled in
+    #[arg(long, value_name = "DIR")]
+    bid_sheets: Option<PathBuf>,
+    #[command(flatten)]
+    planning: Planning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl MakePlan {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output =
+            Output::new(console, [&self.prediction].into_iter().chain(self.planning.input()))?;
+        let file = output.target("-o", self.output.as_ref(), &[Format::Json])?;
+        let weights_file = output.target("--weights", self.weights.as_ref(), &[Format::Csv])?;
+        let options = self.planning.options(self.mechanism, &self.reading, console)?;
+        let plan = Plan::new(&self.reading.table(&[self.prediction], console)?, &options)?;
+        console.warn(&plan.warnings());
+        if weights_file.is_some() {
+            let weights = plan.weights()?;
+            output.write(weights_file, |_, out| write_table(&weights, out))?;
+        }
+        output.write(file, |_, out| plan.write_json(out))?;
+        if let Some(folder) = &self.bid_sheets {
+            write_bid_sheets(plan.prediction(), folder)?;
+        }
+        output.finish_with(&plan, |out| plan.write_json(out)).map(|()| Exit::Done)
+    }
+}

@@ -1,0 +1,64 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::Reading;
+use super::output::Output;
+use super::{Console, Exit};
+use crate::files::{Columns, read_history, read_job_list, write_table};
+use crate::{PredictOptions, Result, predict};
+
+/// Make a prediction from measured past runs
+#[derive(Args)]
+#[command(after_help = "\
+Predict from measured times, never from bids: an owner whose bids feed the next prediction can gain by lying.
+
+Examples:
+  edgeskip predict history.csv --fill -o prediction.csv
+  edgeskip predict jobs.txt --job-column JobName --machine-column NodeList --time-column Elapsed -o prediction.csv")]
+pub(super) struct Predict {
+    /// A row for each run, with its job, machine and time
+    history: PathBuf,
+    /// Write the prediction [default: standard output]
+    #[arg(long, short, value_name = "FILE.csv")]
+    output: Option<PathBuf>,
+    /// This round's batch, a name a line; a job that was never seen gets an empty row
+    #[arg(long, value_name = "FILE")]
+    jobs: Option<PathBuf>,
+    /// Estimate the pairs that were never run
+    #[arg(long)]
+    fill: bool,
+    /// The column that names the job [default: job]
+    #[arg(long, value_name = "TITLE")]
+    job_column: Option<String>,
+    /// The column that names the machine [default: machine]
+    #[arg(long, value_name = "TITLE")]
+    machine_column: Option<String>,
+    /// The column that holds the time [default: time]
+    #[arg(long, value_name = "TITLE")]
+    time_column: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Predict {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, self.jobs.iter().chain([&self.history]))?;
+        let file = output.table_target(self.output.as_ref())?;
+        let reading = self.reading.options();
+        let columns =
+            Columns { job: self.job_column, machine: self.machine_column, time: self.time_column };
+        let history = console.heed(read_history(&self.history, &columns, &reading)?);
+        let jobs = self
+            .jobs
+            .map(|path| read_job_list(path, &reading))
+            .transpose()?
+            .map(|jobs| console.heed(jobs));
+        let forecast = console.heed(predict(
+            &history,
+            &PredictOptions { jobs, fill: self.fill, seed: console.seed },
+        )?);
+        output.write(file, |_, out| write_table(&forecast.prediction, out))?;
+        output.finish(&forecast.summary).map(|()| Exit::Done)
+    }
+}

@@ -1,0 +1,47 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::award::Showing;
+use super::flags::{Planning, Reading, mechanism};
+use super::output::Output;
+use super::{Console, Exit};
+use crate::{Bids, Design, Plan, Result};
+
+/// Plan from a prediction, then award the bids: who runs what, for how much, and when the batch ends
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  edgeskip run prediction.csv bids.csv -o outcome.csv --report outcome.html
+  edgeskip run prediction.xlsx bids/ --reserve 3 --rate 0.04")]
+pub(super) struct Run {
+    /// The public estimate of each job's time on each machine
+    prediction: PathBuf,
+    /// The owners' times: one table, a file for each machine, or a folder of them
+    #[arg(required = true)]
+    bids: Vec<PathBuf>,
+    /// The mechanism
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = mechanism())]
+    mechanism: Design,
+    #[command(flatten)]
+    showing: Showing,
+    #[command(flatten)]
+    planning: Planning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Run {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(
+            console,
+            self.bids.iter().chain([&self.prediction]).chain(self.planning.input()),
+        )?;
+        let targets = self.showing.targets(&mut output)?;
+        let options = self.planning.options(self.mechanism, &self.reading, console)?;
+        let prediction = self.reading.table(&[self.prediction], console)?;
+        // Read before planning, so that a fault in the bids shows at once.
+        let bids: Bids = self.reading.table(&self.bids, console)?;
+        self.showing.award(&Plan::new(&prediction, &options)?, &bids, targets, output, console)
+    }
+}

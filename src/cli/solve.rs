@@ -1,0 +1,97 @@
+use std::path::PathBuf;
+use std::process;
+
+use clap::Args;
+
+use super::flags::{Reading, one_of, steps};
+use super::output::{Format, Output, write_json};
+use super::{Console, Exit};
+use crate::{Method, ModelFormat, Monitor, Result, SolveOptions, Table, solve, write_model};
+
+/// Find a short schedule for known times, with a proof of how good it is
+#[derive(Args)]
+#[command(after_help = "\
+Ctrl-C stops the search and prints the best schedule so far.
+
+Examples:
+  edgeskip solve times.csv --time-limit 10 -o schedule.csv
+  edgeskip solve times.csv --method exact")]
+pub(super) struct Solve {
+    /// Each job's time on each machine; an empty cell may not be used
+    times: PathBuf,
+    /// search improves on lst, the 2-approximation; exact goes on to a proof; lp is the bound alone
+    #[arg(long, default_value = "search", value_parser = one_of::<Method>(["search", "lst", "exact", "lp"]))]
+    method: Method,
+    /// The steps that the search may take [default: about a second's worth; none for exact or with --time-limit]
+    #[arg(long, value_name = "N", value_parser = steps)]
+    effort: Option<u64>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    /// Stop within this fraction of the lower bound, such as 0.01
+    #[arg(long, value_name = "FRACTION")]
+    gap: Option<f64>,
+    /// Write the schedule: .csv, .json, or .svg for its chart
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write the schedule as one self-contained page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write the integer program for another solver: .mps or .lp
+    #[arg(long, value_name = "FILE")]
+    write_model: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Solve {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, [&self.times])?;
+        let file =
+            output.target("-o", self.output.as_ref(), &[Format::Csv, Format::Json, Format::Svg])?;
+        let page = output.target("--report", self.report.as_ref(), &[Format::Html])?;
+        let model = output.target(
+            "--write-model",
+            self.write_model.as_ref(),
+            &[Format::Mps, Format::Lp],
+        )?;
+        let times: Table = self.reading.table(&[&self.times], console)?;
+
+        let Self { method, effort, time_limit, gap, .. } = self;
+        let options = SolveOptions {
+            method,
+            effort,
+            time_limit,
+            gap,
+            seed: console.seed,
+            monitor: console.monitor(),
+        };
+        if matches!(method, Method::Search | Method::Exact) {
+            interrupt_on_ctrl_c(options.monitor.clone());
+        }
+        let solution = solve(&times, &options)?;
+        console.warn(&solution.warnings());
+        output.write(model, |format, out| {
+            write_model(
+                &times,
+                if format == Format::Lp { ModelFormat::Lp } else { ModelFormat::Mps },
+                out,
+            )
+        })?;
+        output.write(page, |_, out| out.write_all(solution.to_html().as_bytes()))?;
+        output.write(file, |format, out| match format {
+            Format::Json => write_json(&solution, out),
+            Format::Svg => out.write_all(solution.to_svg().as_bytes()),
+            _ => solution.write_csv(out),
+        })?;
+        output.finish(&solution)?;
+        Ok(if solution.unawarded().is_empty() { Exit::Done } else { Exit::Unawarded })
+    }
+}
+
+/// A second Ctrl-C ends the process, as it would have without this.
+fn interrupt_on_ctrl_c(monitor: Monitor) {
+    let _ = ctrlc::set_handler(move || {
+        if monitor.is_interrupted() { process::exit(130) } else { monitor.interrupt() }
+    });
+}

@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::Reading;
+use super::output::{Format, Output, write_json};
+use super::{Console, Exit};
+use crate::files::Document;
+use crate::{Bids, Result, verify};
+
+/// Check a published plan's claims, and that an outcome follows from the bids
+#[derive(Args)]
+#[command(after_help = "\
+Example:
+  edgeskip verify plan.json --prediction prediction.csv --bids bids/ --outcome outcome.json")]
+pub(super) struct Verify {
+    /// A plan file
+    plan: PathBuf,
+    /// The prediction that the plan should belong to
+    #[arg(long, value_name = "FILE")]
+    prediction: PathBuf,
+    /// The bids: one table, a file for each machine, or a folder of them
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "outcome")]
+    bids: Vec<PathBuf>,
+    /// The JSON that award or run wrote
+    #[arg(long, value_name = "FILE", requires = "bids")]
+    outcome: Option<PathBuf>,
+    /// Write the findings
+    #[arg(long, short, value_name = "FILE.json")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Verify {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(
+            console,
+            [&self.plan, &self.prediction].into_iter().chain(&self.bids).chain(&self.outcome),
+        )?;
+        let file = output.target("-o", self.output.as_ref(), &[Format::Json])?;
+        let plan = Document::read(&self.plan)?;
+        let prediction = self.reading.table(&[&self.prediction], console)?;
+        let round: Option<(Bids, Document)> = match &self.outcome {
+            Some(outcome) => {
+                Some((self.reading.table(&self.bids, console)?, Document::read(outcome)?))
+            }
+            None => None,
+        };
+        let verification =
+            verify(&plan, &prediction, round.as_ref().map(|(bids, outcome)| (bids, outcome)))?;
+        output.write(file, |_, out| write_json(&verification, out))?;
+        output.finish(&verification)?;
+        Ok(if verification.passed { Exit::Done } else { Exit::Fault })
+    }
+}

@@ -1,0 +1,29 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::output::{Format, Output};
+use super::{Console, Exit};
+use crate::files::write_table;
+use crate::{Plan, Result};
+
+/// Write the bids on which a plan does worst
+#[derive(Args)]
+#[command(after_help = "Example:\n  edgeskip worst-case plan.json -o worst.csv")]
+pub(super) struct WorstCase {
+    /// A plan file
+    plan: PathBuf,
+    /// Write the bids, as a table that award reads
+    #[arg(long, short, value_name = "FILE.csv")]
+    output: Option<PathBuf>,
+}
+
+impl WorstCase {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let mut output = Output::new(console, [&self.plan])?;
+        let file = output.target("-o", self.output.as_ref(), &[Format::Csv])?;
+        let worst = Plan::load(&self.plan)?.worst_case()?;
+        output.write(file, |_, out| write_table(&worst.bids, out))?;
+        output.finish(&worst).map(|()| Exit::Done)
+    }
+}

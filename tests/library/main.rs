@@ -1,0 +1,14 @@
+//! The library, as a program uses it.
+
+mod certificates;
+mod checks;
+#[path = "../common/mod.rs"]
+mod common;
+mod history;
+mod paper_cases;
+mod plan_file;
+mod properties;
+mod requests;
+mod solver;
+mod studies;
+mod support;

@@ -1,0 +1,193 @@
+//! Small random instances, and brute force.
+
+use edgeskip::{Design, Outcome, Plan, PlanOptions, Table};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub const EMPTY: f64 = f64::INFINITY;
+
+pub type Rows = Vec<Vec<f64>>;
+
+pub fn seeded(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+pub fn table<T: From<Table>>(rows: &[impl AsRef<[f64]>]) -> T {
+    Table::from_rows(rows).unwrap().into()
+}
+
+pub fn rows_of(table: &Table) -> Rows {
+    table.to_vec().chunks(table.machines().len()).map(<[f64]>::to_vec).collect()
+}
+
+pub fn options(mechanism: &str) -> PlanOptions {
+    let mut options = PlanOptions::default();
+    options.mechanism = mechanism.parse().unwrap();
+    options
+}
+
+pub fn award(plan: &Plan, bids: &[impl AsRef<[f64]>]) -> Outcome {
+    plan.award(&table(bids)).unwrap()
+}
+
+pub fn json(plan: &Plan) -> String {
+    let mut text = Vec::new();
+    plan.write_json(&mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+#[track_caller]
+pub fn assert_at_most(value: f64, limit: f64, context: &dyn std::fmt::Debug) {
+    assert!(value <= limit * (1.0 + 1e-9), "{value} is above {limit}: {context:?}");
+}
+
+#[track_caller]
+pub fn assert_close(value: f64, expected: f64, context: &dyn std::fmt::Debug) {
+    assert_at_most(value, expected, context);
+    assert_at_most(expected, value, context);
+}
+
+/// Times of one of the kinds that trip schedulers: ties, twins, a huge job, wide ranges, zeros and empty cells.
+pub fn random_rows(random: &mut ChaCha8Rng, jobs: usize, machines: usize) -> Rows {
+    let kind = random.random_range(0..8);
+    let speeds: Vec<f64> = (0..machines).map(|_| random.random_range(1..4).into()).collect();
+    let [zeros, empties] = [0.1, 0.3].map(|share| *[0.0, 0.0, share].choose(random).unwrap());
+    let mut rows = vec![vec![0.0; machines]; jobs];
+    for (job, row) in rows.iter_mut().enumerate() {
+        let size = f64::from(random.random_range(1..10));
+        for (time, speed) in row.iter_mut().zip(&speeds) {
+            *time = match kind {
+                0 => random.random_range(1..4).into(),
+                1 => f64::from(random.random_range(1..30)) / 10.0,
+                2 => size,
+                3 => size * speed / 7.0,
+                4 => 10f64.powf(random.random_range(-6.0..6.0)),
+                5 if job == 0 => random.random_range(500.0..1000.0),
+                6 => random.random_range(100..104).into(),
+                _ => size * random.random_range(1.0..10.0),
+            };
+            if random.random_bool(zeros) {
+                *time = 0.0;
+            } else if random.random_bool(empties) {
+                *time = EMPTY;
+            }
+        }
+    }
+    rows
+}
+
+/// The least makespan of the jobs that have a time.
+pub fn brute_force(rows: &[Vec<f64>]) -> f64 {
+    fn place(rows: &[&Vec<f64>], loads: &mut [f64], best: &mut f64) {
+        let Some((row, rest)) = rows.split_first() else {
+            *best = loads.iter().copied().fold(0.0, f64::max).min(*best);
+            return;
+        };
+        for machine in 0..loads.len() {
+            let load = loads[machine];
+            if load + row[machine] < *best {
+                loads[machine] += row[machine];
+                place(rest, loads, best);
+                loads[machine] = load;
+            }
+        }
+    }
+    let possible: Vec<&Vec<f64>> =
+        rows.iter().filter(|row| row.iter().any(|&time| time != EMPTY)).collect();
+    let mut best = EMPTY;
+    place(&possible, &mut vec![0.0; rows[0].len()], &mut best);
+    best
+}
+
+/// A small prediction, and a plan of it with random options.
+#[derive(Debug)]
+pub struct Case {
+    pub name: String,
+    pub predicted: Rows,
+    pub options: PlanOptions,
+    pub plan: Plan,
+}
+
+impl Case {
+    pub fn new(design: &Design, random: &mut ChaCha8Rng) -> Self {
+        let name = design.name().to_owned();
+        let machines = random.random_range(1..=if name == "two-machine" { 2 } else { 4 });
+        let jobs = random.random_range(1..=7);
+        let predicted = random_rows(random, jobs, machines);
+        let mut options = options(&name);
+        options.reference =
+            Some(["lst", "search", "exact"].choose(random).unwrap().parse().unwrap());
+        options.reserve = *[None, None, Some(3.0)].choose(random).unwrap();
+        // Each option is kept if this mechanism takes it.
+        let choices: [(fn(&mut PlanOptions, f64), &[f64]); 3] = [
+            (|options, value| options.gamma = Some(value), &[0.1, 0.5, 0.75, 1.0, 3.0]),
+            (|options, value| options.tolerance = Some(value), &[1.0, 1.5, 2.0, 3.0]),
+            (|options, value| options.expected_error = Some(value), &[1.0, 1.25, 2.0]),
+        ];
+        let mut plan = Plan::new(&table(&predicted), &options).unwrap();
+        for (set, values) in choices {
+            let mut tried = options.clone();
+            set(&mut tried, *values.choose(random).unwrap());
+            match Plan::new(&table(&predicted), &tried) {
+                Ok(made) => (plan, options) = (made, tried),
+                Err(error) => {
+                    assert!(error.to_string().contains("has no effect"), "{error}: {predicted:?}")
+                }
+            }
+        }
+        Self { name, predicted, options, plan }
+    }
+
+    /// Calls `check` on so many cases of every built-in mechanism.
+    pub fn each(count: u64, check: impl Fn(&Case, &mut ChaCha8Rng)) {
+        let count = std::env::var("EDGESKIP_CASES").map_or(count, |count| count.parse().unwrap());
+        for design in Design::all() {
+            for seed in 0..count {
+                let mut random = seeded(seed);
+                check(&Case::new(&design, &mut random), &mut random);
+            }
+        }
+    }
+
+    /// The baseline, which promises neither truthfulness nor robustness.
+    pub fn ignores_bids(&self) -> bool {
+        self.plan.mechanism() == "prediction-only"
+    }
+
+    /// Bids that are unrelated to the prediction, or near it with some cells tied.
+    pub fn random_bids(&self, random: &mut ChaCha8Rng) -> Rows {
+        if random.random_bool(0.5) {
+            return random_rows(random, self.predicted.len(), self.predicted[0].len());
+        }
+        let mut stray =
+            |time: &f64| time * [1.0, 1.0, 0.5, 2.0, 0.9, 1.1, 0.01].choose(random).unwrap();
+        self.predicted.iter().map(|row| row.iter().map(&mut stray).collect()).collect()
+    }
+
+    /// The bids that count under the reserve, worked out apart from the product.
+    pub fn counted(&self, bids: &Rows) -> Rows {
+        let count = |(predicted, bids): (&Vec<f64>, &Vec<f64>)| {
+            let largest = predicted
+                .iter()
+                .copied()
+                .filter(|&time| time != EMPTY)
+                .reduce(f64::max)
+                .unwrap_or(EMPTY);
+            let cap = |time: f64| {
+                self.options.reserve.map_or(EMPTY, |reserve| reserve * time.min(largest))
+            };
+            predicted
+                .iter()
+                .zip(bids)
+                .map(|(&time, &bid)| if bid <= cap(time) { bid } else { EMPTY })
+                .collect()
+        };
+        self.predicted.iter().zip(bids).map(count).collect()
+    }
+}
+
+/// The row or column of a name such as `j3` or `m1`.
+pub fn index(name: &str) -> usize {
+    name[1..].parse::<usize>().unwrap() - 1
+}
