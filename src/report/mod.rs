@@ -1,3 +1,8 @@
 //! Results for people: text, CSV, charts and pages.
 
+mod chart;
+mod experiment_files;
+mod latex;
+mod page;
+mod svg;
 mod words;

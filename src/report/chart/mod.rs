@@ -1,0 +1,25 @@
+//! Charts as SVG: a file for each kind.
+
+mod comparison;
+mod figures;
+mod frontier;
+mod loads;
+mod scatter;
+mod tradeoff;
+
+pub(super) use scatter::Scatter;
+
+use super::svg::{Canvas, Font};
+
+/// The width of a chart on its own, which suits a README.
+pub(super) const WIDE: f64 = 800.0;
+/// The width at which a chart's text is still legible on a phone.
+pub(super) const NARROW: f64 = 380.0;
+const MARGIN: f64 = 20.0;
+
+/// Writes a chart's title and the line below it, and returns the height at which they end.
+fn heading(canvas: &mut Canvas, title: &str, subtitle: &str) -> f64 {
+    let room = canvas.width - 2.0 * MARGIN;
+    let below = canvas.paragraph((MARGIN, MARGIN + 8.0), room, title, Font::TITLE);
+    canvas.paragraph((MARGIN, below - 1.0), room, subtitle, Font::NOTE.sized(13.0))
+}
