@@ -94,7 +94,11 @@ impl Request {
             let found =
                 pair(nearest.consistency, nearest.robustness.unwrap_or(f64::INFINITY), &|_| true);
             let is_loose = nearest.kappa > 1.0 && !within(nearest.consistency, self.consistency);
-            let advice = if is_loose { ". More --effort, or --reference exact, may certify a lower consistency" } else { "" };
+            let advice = if is_loose {
+                ". More --effort, or --reference exact, may certify a lower consistency"
+            } else {
+                ""
+            };
             format!("; the nearest has {found}{advice}")
         });
         Error::request(format!("{mechanism} found no plan with {asked}{nearest}"))

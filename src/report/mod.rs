@@ -1,5 +1,10 @@
 //! Results for people: text, CSV, charts and pages.
 
+mod chart;
 mod csv;
+mod experiment_files;
+mod latex;
+mod page;
+mod svg;
 mod text;
 mod words;

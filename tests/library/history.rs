@@ -1,13 +1,13 @@
 //! Predictions from past runs.
 
-
 use edgeskip::files::{Columns, ReadOptions, read_history, read_table};
 use edgeskip::{Forecast, History, PredictOptions, predict};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const EMPTY: f64 = f64::INFINITY;
+use crate::common::public_data;
+use crate::support::EMPTY;
 
 fn forecast(runs: &[(&str, &str, f64)], fill: bool) -> Forecast {
     let mut options = PredictOptions::default();

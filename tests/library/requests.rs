@@ -35,7 +35,7 @@ fn auto_meets_the_papers_point_or_the_one_asked_for() {
     for (consistency, robustness) in [(None, None), (Some(1.05), Some(60.0)), (None, Some(4.0))] {
         let plan = plan("auto", |options| {
             (options.consistency, options.robustness) = (consistency, robustness);
- options.reference = Some(Reference::Exact);
+            options.reference = Some(Reference::Exact);
         })
         .unwrap();
         assert_at_most(plan.guarantee().consistency, consistency.unwrap_or(4.0), &plan);
