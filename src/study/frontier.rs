@@ -181,8 +181,8 @@ impl Frontier {
                 robustness,
                 mechanism: certified.mechanism,
                 guarantee: certified.guarantee,
-                makespan: score.makespan / trials.count as f64,
-                total_payment: score.payment / trials.count as f64 * options.rate.unwrap_or(1.0),
+                makespan: score.makespan,
+                total_payment: score.payment * options.rate.unwrap_or(1.0),
             });
         }
         Ok(Self {
