@@ -7,6 +7,7 @@
 
 mod align;
 pub(crate) mod limits;
+mod long;
 mod matching;
 mod matrix;
 mod names;
