@@ -1,0 +1,59 @@
+"""Cells of any real type as float64, with NaN for an empty one."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_EMPTY_TEXTS = ("", "-", "na", "n/a")
+
+
+def is_instance(value: object, module: str, *classes: str) -> bool:
+    """As isinstance, without importing a module that the user has not."""
+    loaded = sys.modules.get(module)
+    return any(isinstance(value, getattr(loaded, name, ())) for name in classes)
+
+
+def is_missing(cell: object) -> bool:
+    if isinstance(cell, float | np.floating):
+        return math.isnan(cell)
+    pandas = sys.modules.get("pandas")
+    return cell is None or (pandas is not None and (cell is pandas.NA or cell is pandas.NaT))
+
+
+def floats(cells: Any, place: Callable[..., str]) -> NDArray[np.float64]:
+    """Convert an array, a Series or lists. `place` says where the cell at some indices is."""
+    if is_instance(cells, "pandas", "Series") and cells.dtype.kind in "fiu":
+        cells = cells.to_numpy(np.float64, na_value=np.nan)
+    if isinstance(cells, np.ma.MaskedArray):
+        cells = cells.astype(np.float64 if cells.dtype.kind in "fiu" else object).filled(np.nan)
+    array = np.asarray(cells)
+    if array.dtype.kind in "fiu":
+        return np.require(array, np.float64, "A")
+    if array.dtype.kind == "m":
+        return np.asarray(array / np.timedelta64(1, "s"), np.float64)
+    times = np.empty(array.shape)
+    for indices, cell in np.ndenumerate(array):
+        try:
+            times[indices] = _time(cell)
+        except (TypeError, ValueError, OverflowError):
+            shown = f'"{cell}"' if isinstance(cell, str) else cell
+            raise ValueError(f"{place(*indices)}: {shown} is not a time") from None
+    return times
+
+
+def _time(cell: Any) -> float:
+    if is_missing(cell) or (isinstance(cell, str) and cell.strip().lower() in _EMPTY_TEXTS):
+        return math.nan
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    # float() would make a number of these.
+    if isinstance(cell, bool | np.bool_ | np.complexfloating | np.datetime64):
+        raise TypeError
+    return float(cell)

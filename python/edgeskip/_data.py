@@ -1,0 +1,134 @@
+"""Where tables of times come from: files, past runs, and generators."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _core
+from ._frames import Frame, frame_of_times
+from ._labels import Labels, Side
+from ._result import Field, Forms, Result
+from ._tables import Columns, Path, Times, has_columns, is_path, listed, names_of, table_from
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Forecast(Result):
+    """A prediction, and how far to trust it. An error is a factor, or None if none was measured."""
+
+    runs = Field[int]("The timed runs in the history.")
+    jobs = Field[int]("How many jobs the prediction has.")
+    machines = Field[int]("How many machines it has.")
+    pairs_seen = Field[int]("The cells that are the median of their own runs.")
+    pairs_filled = Field[int]("The cells that were estimated from other pairs.")
+    pairs_empty = Field[int]("The cells without an estimate.")
+    held_out_runs = Field[int]("The runs that were held out: one of each pair that has several.")
+    held_out_error = Field[float | None]("The median error on those runs.")
+    fill_error = Field[float | None]("The median error of filling in pairs that were held out.")
+    expected_error = Field[float | None]("What nine cells in ten should stay within, for `plan`.")
+
+    def __init__(self, forms: Forms, prediction: _core.Table, labels: Labels) -> None:
+        super().__init__(forms, labels)
+        self._prediction = prediction
+
+    @cached_property
+    def prediction(self) -> Frame:
+        """The estimated times."""
+        return frame_of_times(self._prediction, self._labels)
+
+
+def read(
+    path: Path,
+    *more: Path,
+    transpose: bool = False,
+    shape: tuple[int, int] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Frame:
+    """Read files or folders as one table of times, as the command line does.
+
+    Every function takes paths too. Use this one to look at a table, or to settle what a file
+    leaves open.
+
+    Args:
+        path: A CSV file, a workbook, a benchmark instance, or a folder of bids.
+        *more: Others, with other machines.
+        transpose: A wide table has a row a machine.
+        shape: The jobs and machines of a list of times that does not state them.
+        decimal: The decimal mark, where the numbers do not show it.
+        encoding: The code page of text that is not Unicode.
+        sheet: The sheet of a workbook.
+    """
+    options = {"transpose": transpose, "shape": shape, "decimal": decimal}
+    table = _core.Table.read([path, *more], {**options, "encoding": encoding, "sheet": sheet})
+    return frame_of_times(table, Labels())
+
+
+def predict(
+    history: pd.DataFrame | Mapping[Any, Any] | Path,
+    *,
+    jobs: Iterable[Hashable] | Path | None = None,
+    fill: bool = False,
+    job_column: str | None = None,
+    machine_column: str | None = None,
+    time_column: str | None = None,
+    seed: int = 0,
+) -> Forecast:
+    """Predict each pair's time as the median of its measured runs.
+
+    Never predict from bids: an owner whose bids feed the next prediction can gain by lying.
+
+    Args:
+        history: A row for each run, with its job, machine and time.
+        jobs: This round's batch, or a file that lists it. A job never seen gets an empty row.
+        fill: Estimate the pairs that never ran.
+        job_column: The column of jobs, if it is not "job".
+        machine_column: The column of machines, if it is not "machine".
+        time_column: The column of times, if it is not "time".
+        seed: Picks the runs that are held out to measure the error.
+    """
+    runs: Path | _core._Long
+    if is_path(history):
+        runs, labels = history, Labels()
+    elif has_columns(history):
+        titles = job_column or "job", machine_column or "machine", time_column or "time"
+        runs, labels = Columns(history, "the history", *titles).long(*titles)
+    else:
+        raise ValueError("the history: expected a DataFrame or a path")
+    if jobs is not None and not is_path(jobs):
+        batch = listed(jobs)
+        jobs, labels = names_of(batch), Labels(Side(batch), labels.machines)
+    options = {
+        "jobs": jobs,
+        "fill": fill,
+        "job_column": job_column,
+        "machine_column": machine_column,
+        "time_column": time_column,
+        "seed": seed,
+    }
+    return Forecast(*_core.predict(runs, options), labels)
+
+
+def generate(
+    *, jobs: int, machines: int, family: str = "inconsistent-hihi", seed: int = 0
+) -> Frame:
+    """Make a benchmark instance. `edgeskip generate --help` lists the families."""
+    options = {"jobs": jobs, "machines": machines, "family": family, "seed": seed}
+    return frame_of_times(_core.Table.generate(options), Labels())
+
+
+def perturb(
+    times: Times,
+    *,
+    eta: float,
+    noise: Literal["iid", "machine-job", "sparse"] = "iid",
+    seed: int = 0,
+) -> Frame:
+    """Make a noisy prediction of a table, whose worst cell is off by the factor `eta`."""
+    given = table_from(times, "the times")
+    table = given.table.perturb({"eta": eta, "noise": noise, "seed": seed})
+    return frame_of_times(table, given.labels)

@@ -1,0 +1,148 @@
+"""The paper's experiment, on one computer or on many."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, Unpack
+
+from . import _core
+from ._cells import is_instance
+from ._frames import Frame, frame_of_columns
+from ._labels import name_of
+from ._mechanisms import Mechanism, designs
+from ._options import PlanOptions, limited_to, plan_options
+from ._result import Charted, Field, Rows
+from ._tables import Path, Times, is_path, table_from
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+# Enough to keep a cluster busy. Each task sets the experiment up anew, so more would cost more.
+_MOST_TASKS = 256
+
+
+class ExperimentResults(Charted):
+    """The table of an experiment, and the trials behind it."""
+
+    _HEADLINE = ("trials", "batches", "optima_proved")
+
+    trials = Field[int]("The trials of one mechanism.")
+    batches = Field[int]("The batches that they were made on.")
+    optima_proved = Field[int]("How many of those have a proven optimum.")
+    instances = Field[list[str]]("The tables that the batches were cut from.")
+    generated = Field[bool]("Whether those were generated.")
+    mechanisms = Field[list[str]]("The mechanisms' names, in order.")
+    tolerance = Field[float]("The tolerant mechanisms' tolerance.")
+    rows = Rows("By noise, eta and mechanism: the mean, q25 and q75 of the ratio, and the payment.")
+
+    def __init__(self, core: _core.Experiment) -> None:
+        super().__init__(core)
+        self._core = core
+
+    @cached_property
+    def each_trial(self) -> Frame:
+        """A row for each mechanism on each prediction of each batch."""
+        return frame_of_columns(self._core.trials(), self._labels)
+
+    def save(self, path: Path) -> None:
+        """Write a folder with the table as CSV and LaTeX, every trial, and the figures."""
+        self._core.save(path)
+
+    def _table(self) -> Frame:
+        return self.rows
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("an experiment's results do not pickle; save them, or keep their tables")
+
+
+class _Setup:
+    """An experiment's options, in a wrapper that Dask sends as it is, without looking inside."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.options = options
+
+
+def experiment(
+    *,
+    instances: Mapping[str, Times] | Path | None = None,
+    mechanisms: Iterable[Mechanism] | None = None,
+    machines: int = 8,
+    batch_size: int = 32,
+    constructions: int = 3,
+    batches: int | None = None,
+    noise: str | Iterable[str] = ("iid", "machine-job", "sparse"),
+    eta: float | Iterable[float] = (1.1, 1.25, 1.5, 2, 3, 5, 10),
+    repeats: int = 3,
+    executor: Executor | Client | None = None,
+    threads: int | None = None,
+    **options: Unpack[PlanOptions],
+) -> ExperimentResults:
+    """Run the paper's experiment: batches cut from larger tables, under noisy predictions.
+
+    Args:
+        instances: A folder of tables, or tables by name. By default, twelve are generated.
+        mechanisms: Names, and functions as `plan` takes them. By default, the paper's.
+        machines: The machines in a batch.
+        batch_size: The jobs in a batch.
+        constructions: How many times the machines are drawn, and the jobs dealt into batches.
+        batches: At most this many of each construction; by default, all.
+        noise: The kinds of error. The perfect prediction is always tried too.
+        eta: The sizes of error.
+        repeats: The predictions that are drawn for each batch, kind and size.
+        executor: A `concurrent.futures` executor or a Dask client, to spread the batches over.
+            The results do not depend on it.
+        threads: How many to use without an executor; by default, all cores.
+        **options: Those of `plan`. Here the reference is "lst" by default, as in the paper.
+    """
+    with limited_to(threads):
+        converted = plan_options(
+            options,
+            instances=None if instances is None else _instances(instances),
+            mechanisms=None if mechanisms is None else designs(mechanisms),
+            machines=machines,
+            batch_size=batch_size,
+            constructions=constructions,
+            batches=batches,
+            noise=[noise] if isinstance(noise, str) else list(noise),
+            eta=list(eta) if isinstance(eta, Iterable) else [eta],
+            repeats=repeats,
+        )
+        if executor is None:
+            return ExperimentResults(_core.Experiment.run(converted))
+        return ExperimentResults(_core.Experiment.collect(converted, _spread(converted, executor)))
+
+
+def _instances(instances: Any) -> list[tuple[str, _core.Table]]:
+    if is_path(instances):
+        return _core.read_folder(instances)
+    if not isinstance(instances, Mapping) or not instances:
+        raise ValueError("instances must be a folder, or a dict of tables by name")
+    named = ((name_of(label), times) for label, times in instances.items())
+    return [(name, table_from(times, f'instance "{name}"').table) for name, times in named]
+
+
+def _spread(options: dict[str, Any], executor: Any) -> list[str]:
+    """The result of every batch."""
+    batches = range(_core.Experiment.count_batches(options))
+    tasks = min(len(batches), _MOST_TASKS)
+    setup = _Setup(options)
+    if is_instance(executor, "distributed", "Client"):
+        # As a task, it is sent once; and unlike scattered data, it outlives a lost worker.
+        setup = executor.submit(copy.copy, setup, pure=False)
+    futures = []
+    try:
+        for task in range(tasks):
+            futures.append(executor.submit(_run_batches, setup, batches[task::tasks]))
+        return [result for future in futures for result in future.result()]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _run_batches(setup: _Setup, batches: range) -> list[str]:
+    # The executor has a worker for each core already.
+    with limited_to(1):
+        return _core.Experiment.run_batches(setup.options, list(batches))

@@ -1,0 +1,87 @@
+"""What a plan makes of the bids."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from . import _core
+from ._frames import Frame, frame_of_columns
+from ._guarantee import guarantee_from
+from ._labels import Labels, name_of
+from ._result import Charted, Field, Result, Rows
+
+
+class Statement(Result):
+    """One owner's jobs and payments, without anyone else's bids."""
+
+    machine = Field[Hashable]("The owner's machine.")
+    mechanism = Field[str]("The plan's mechanism.")
+    digest = Field[str]("The plan's digest.")
+    load = Field[float]("The sum of its bids for the jobs that it won.")
+    payment = Field[float]("The sum of its payments.")
+    jobs = Rows("The jobs that it won.", "job machine time payment target")
+
+
+class Explanation(Result):
+    """Every bid for one job, how it ranked, and what it would have had to be."""
+
+    job = Field[Hashable]("The job.")
+    award = Field[SimpleNamespace | None]("Its row of the outcome, if it was awarded.")
+    threshold = Field[float | None]("The most that the winner could have bid, in units of time.")
+    rate = Field[float]("Money for a unit of time.")
+    bound = Field[float | None]("Under parsimonious, bids up to this outrank all others.")
+    bids = Rows("Best first: machine, predicted, bid, cap, par and score.")
+
+
+class Outcome(Charted):
+    """Who runs each job, and for what payment. It saves as .csv, .json, .svg or .html."""
+
+    _FIELDS = "head"
+    _HEADLINE = ("mechanism", "makespan", "lower_bound", "total_payment")
+
+    mechanism = Field[str]("The plan's mechanism.")
+    reason = Field[str | None]("Why auto chose it, if it did.")
+    digest = Field[str]("The plan's digest.")
+    guarantee = Field("What is certified of the plan.", guarantee_from)
+    makespan = Field[float]("When the last machine finishes, by its bids.")
+    lower_bound = Field[float]("No schedule of the awarded jobs ends sooner than this.")
+    total_payment = Field[float]("The sum of the payments. Unpriced jobs are not in it.")
+    prediction_error = Field[SimpleNamespace]("Has eta, unbounded_pairs and tolerant_bound.")
+    machines = Rows("Every machine, with the count of its jobs, its load and its payment.")
+    unawarded = Field[list[Hashable]]("The jobs that drew no bid that counted.")
+    unpriced = Field[list[Hashable]]("The jobs with a sole bidder and no cap.")
+
+    def __init__(self, plan: _core.Plan, bids: _core.Table, labels: Labels) -> None:
+        self._arguments = plan, bids, labels
+        self._core = plan.award(bids)
+        super().__init__(self._core, labels)
+
+    @cached_property
+    def jobs(self) -> Frame:
+        """The awarded jobs, in the order of the prediction: job, machine, time, payment, target."""
+        return frame_of_columns(self._core.jobs(), self._labels)
+
+    @cached_property
+    def certificate(self) -> SimpleNamespace:
+        """The proof of `lower_bound`: a `bound`, and the machines' `prices` that give it."""
+        fields = json.loads(self.to_json())["certificate"]
+        prices = {self._labels.machines.label(name): p for name, p in fields["prices"].items()}
+        return SimpleNamespace(bound=fields["bound"], prices=prices)
+
+    def statement(self, machine: Hashable) -> Statement:
+        """Return what one machine's owner may be shown."""
+        return Statement(self._core.statement(name_of(machine)), self._labels)
+
+    def explain(self, job: Hashable) -> Explanation:
+        """Say why a job went where it did. This shows every bid, so it is for the operator."""
+        return Explanation(self._core.explain(name_of(job)), self._labels)
+
+    def _table(self) -> Frame:
+        return self.machines
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Outcome, self._arguments

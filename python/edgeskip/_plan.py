@@ -1,0 +1,187 @@
+"""Making a plan, and applying it to bids."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack, overload
+
+from . import _core
+from ._cells import is_instance
+from ._frames import Frame, frame_of_columns, frame_of_times
+from ._guarantee import guarantee_from
+from ._labels import Labels
+from ._mechanisms import Mechanism
+from ._notebook import fragment
+from ._options import PlanOptions, Reference, limited_to, plan_options
+from ._outcome import Outcome
+from ._result import Field, Result
+from ._tables import Path, Times, table_for, table_from
+
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+
+
+class Plan(Result):
+    """All that is fixed before anyone bids: the rule that awards each job, and its guarantees.
+
+    It can be published, and it pickles. Two plans are equal if their digests are.
+    """
+
+    _FIELDS = "head"
+
+    mechanism = Field[str]("The mechanism's name; for auto, the one that it chose.")
+    reason = Field[str | None]("Why auto chose this mechanism, if it did.")
+    guarantee = Field("What is certified of this plan.", guarantee_from)
+    lower_bound = Field[float]("No schedule of the predicted times ends sooner than this.")
+    digest = Field[str]("The SHA-256 of its content, to publish before the bidding.")
+
+    def __init__(self, core: _core.Plan, labels: Labels | None = None) -> None:
+        super().__init__(core, labels)
+        self._core = core
+
+    @classmethod
+    def load(cls, path: Path) -> Plan:
+        """Open a plan file, from `save` or from the command line. Its labels are text."""
+        return cls(_core.Plan.load(path))
+
+    @overload
+    def award(self, bids: Times, *, threads: int | None = None) -> Outcome: ...
+    @overload
+    def award(self, bids: dd.DataFrame) -> dd.DataFrame: ...
+    def award(self, bids: Any, *, threads: int | None = None) -> Outcome | dd.DataFrame:
+        """Award the jobs and set the payments.
+
+        Args:
+            bids: A table of times, matched to the plan by label. An empty cell declines the job.
+            threads: How many to use; by default, all cores.
+
+        Returns:
+            The outcome. For a Dask DataFrame, just its table of jobs, as a lazy Dask DataFrame.
+        """
+        if is_instance(bids, "dask.dataframe", "DataFrame"):
+            from ._dask import award_partitions
+
+            return award_partitions(self, bids)
+        with limited_to(threads):
+            table = table_for(self._core.prediction(), "the plan", bids, "the bids")
+            outcome = Outcome(self._core, table, self._labels)
+        outcome._core.warn()
+        return outcome
+
+    @cached_property
+    def prediction(self) -> Frame:
+        """The prediction that it was made from."""
+        return frame_of_times(self._core.prediction(), self._labels)
+
+    @cached_property
+    def jobs(self) -> Frame:
+        """Each job and its target, which wins a tie."""
+        columns: dict[str, list[Any]] = {
+            "job": self._core.prediction().jobs(),
+            "target": self._core.targets(),
+        }
+        return frame_of_columns(columns, self._labels)
+
+    @cached_property
+    def weights(self) -> Frame | None:
+        """If the plan is weighted, its weights: the lowest weight × bid wins."""
+        weights = self._core.weights()
+        return frame_of_times(weights, self._labels) if weights else None
+
+    def write_bid_sheets(self, folder: Path) -> None:
+        """Write a blank sheet for each machine. Once they are filled in, the folder is the bids."""
+        self._core.write_bid_sheets(folder)
+
+    def __eq__(self, other: object) -> bool:
+        return self.digest == other.digest if isinstance(other, Plan) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Plan, (self._core, self._labels)
+
+    def _repr_html_(self) -> str:
+        headline = {
+            "mechanism": self.mechanism,
+            "consistency": self.guarantee.consistency,
+            "robustness": self.guarantee.robustness or "unbounded",
+            "digest": self.digest,
+        }
+        return fragment(headline, self.jobs)
+
+
+def plan(
+    prediction: Times,
+    *,
+    mechanism: Mechanism = "auto",
+    reference: Reference | None = None,
+    gamma: float | None = None,
+    consistency: float | None = None,
+    robustness: float | None = None,
+    tolerance: float | None = None,
+    expected_error: float | None = None,
+    reserve: float | None = None,
+    rate: float | None = None,
+    effort: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Plan:
+    """Make the plan for a prediction. An option that the mechanism would ignore is refused.
+
+    Args:
+        prediction: A table of times. An empty cell has no estimate.
+        mechanism: A name, or a function from a prediction to weights. The function gets a 2-D
+            array in which an empty cell is infinite, and returns positive weights of that shape.
+        reference: The reference schedule: "search" (the default), "lst", "exact", or one of
+            yours as a file, a table of job and machine, a dict or a `Solution`.
+        gamma: The paper's γ: how much load may move to faster machines. 1 by default.
+        consistency: Asks for a certified consistency of at most this. For auto, 4 by default.
+        robustness: Asks for a certified robustness of at most this. For auto on n machines,
+            max(n, 2n − 2) by default.
+        tolerance: The error up to which a tolerant mechanism keeps to its targets. 2 by default.
+        expected_error: For auto and priced: the factor by which a predicted time may well be
+            off. 1.25 by default.
+        reserve: Caps bids and payments at this many predicted times.
+        rate: Money for a unit of time. It multiplies the payments.
+        effort: The steps that each search may take.
+        seed: The seed of every random choice.
+        threads: How many to use; by default, all cores. The plan does not depend on it.
+
+    Raises:
+        ValueError: The prediction or an option is wrong, or a request cannot be met.
+    """
+    options = plan_options(
+        {},
+        mechanism=mechanism,
+        reference=reference,
+        gamma=gamma,
+        consistency=consistency,
+        robustness=robustness,
+        tolerance=tolerance,
+        expected_error=expected_error,
+        reserve=reserve,
+        rate=rate,
+        effort=effort,
+        seed=seed,
+    )
+    with limited_to(threads):
+        given = table_from(prediction, "the prediction")
+        return Plan(_core.Plan.make(given.table, options), given.labels)
+
+
+def run(
+    prediction: Times,
+    bids: Times,
+    *,
+    mechanism: Mechanism = "auto",
+    threads: int | None = None,
+    **options: Unpack[PlanOptions],
+) -> Outcome:
+    """Make a plan, and award the bids by it. The options are those of `plan`."""
+    with limited_to(threads):
+        return plan(prediction, mechanism=mechanism, **options).award(bids)
+
+
+def plan_from(given: Plan | Path) -> Plan:
+    return given if isinstance(given, Plan) else Plan.load(given)

@@ -1,0 +1,169 @@
+"""Tables of times, from all the forms in which users have them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._cells import floats, is_instance
+from ._labels import Labels, Side, name_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Path: TypeAlias = str | os.PathLike[str]
+Times: TypeAlias = "pd.DataFrame | ArrayLike | Mapping[Any, Any] | Path | Sequence[Path]"
+
+
+class Given(NamedTuple):
+    """A table as the library has it, with what the library does not keep."""
+
+    table: _core.Table
+    labels: Labels = Labels()
+    has_names: bool = True
+
+
+class Columns:
+    """The columns of a DataFrame or a dict. The named levels of an index count among them."""
+
+    def __init__(self, data: Any, source: str, *also_in_index: Hashable) -> None:
+        self.source = source
+        self.index: Any = None
+        if is_instance(data, "pandas", "Series"):
+            data = data.to_frame("time" if data.index.nlevels > 1 else data.name)
+        self.items: list[tuple[Hashable, Any]] = list(data.items())
+        if isinstance(data, Mapping):
+            self._check_lengths()
+            return
+        self.index = data.index
+        for level, title in enumerate(data.index.names):
+            is_wanted = _word(title) in ("job", "machine") or title in also_in_index
+            if is_wanted and title is not None and self.find(title) is None:
+                self.items.insert(0, (title, data.index.get_level_values(level)))
+
+    def _check_lengths(self) -> None:
+        shapes = {np.shape(cells) for _, cells in self.items}
+        if len(shapes) != 1 or len(shapes.pop()) != 1:
+            raise ValueError(f"{self.source}: a dict must hold columns, all of one length")
+
+    def find(self, title: Hashable) -> Any:
+        found = [cells for own, cells in self.items if _word(own) == _word(title)]
+        if len(found) > 1:
+            raise ValueError(f'{self.source}: the column "{title}" appears twice')
+        return found[0] if found else None
+
+    def require(self, title: Hashable) -> Any:
+        if (cells := self.find(title)) is None:
+            raise ValueError(f'{self.source}: there is no column "{title}"')
+        return cells
+
+    def is_long(self) -> bool:
+        return self.find("job") is not None and self.find("machine") is not None
+
+    def long(
+        self, job: Hashable = "job", machine: Hashable = "machine", time: Hashable = "time"
+    ) -> tuple[_core._Long, Labels]:
+        """The columns of a table that has a row a pair, or a row a run."""
+        jobs, job_codes = _factorize(self.require(job))
+        machines, machine_codes = _factorize(self.require(machine))
+        times = floats(self.require(time), lambda row: f"{self.source}, row {row + 1}")
+        long = (names_of(jobs), job_codes), (names_of(machines), machine_codes), times
+        return long, Labels(Side(jobs), Side(machines))
+
+    def wide(self) -> Given:
+        """A row a job or, where the rows are said to be machines, a row a machine."""
+        is_transposed = self.find("machine") is not None
+        row_kind, column_kind = ("machine", "job") if is_transposed else ("job", "machine")
+        has_column = self.index is None or self.find(row_kind) is not None
+        rows = listed(self.require(row_kind) if has_column else self.index)
+        items = [(title, cells) for title, cells in self.items if _word(title) != row_kind]
+        times = np.empty((len(items), len(rows)))
+        for column, (title, cells) in enumerate(items):
+
+            def place(row: int, title: Hashable = title) -> str:
+                return f'{self.source}, {row_kind} "{rows[row]}", {column_kind} "{title}"'
+
+            times[column] = floats(cells, place)
+        titles = [title for title, _ in items]
+        jobs, machines = (titles, rows) if is_transposed else (rows, titles)
+        names = names_of(jobs), names_of(machines)
+        table = _core.Table(self.source, times if is_transposed else times.T, names)
+        return Given(table, Labels(Side(jobs), Side(machines)))
+
+
+def table_from(data: Any, source: str) -> Given:
+    """Convert a table of times, which messages call `source` unless it is in a file."""
+    if is_path(data):
+        data = [data]
+    if isinstance(data, list | tuple) and data and all(map(is_path, data)):
+        return Given(_core.Table.read(data, {}))
+    if has_columns(data):
+        columns = Columns(data, source)
+        if not columns.is_long():
+            return columns.wide()
+        long, labels = columns.long()
+        return Given(_core.Table.from_long(source, long), labels)
+    # NumPy would take another library's frame, and drop its labels.
+    if hasattr(data, "columns") or hasattr(data, "coords"):
+        kind = f"{type(data).__module__}.{type(data).__name__}"
+        raise TypeError(f"{source}: convert this {kind} to a pandas DataFrame")
+    return Given(_core.Table(source, _grid(data, source)), has_names=False)
+
+
+def table_for(known: _core.Table, known_as: str, data: Any, source: str) -> _core.Table:
+    """Convert a table that will be matched to `known` by its names."""
+    given = table_from(data, source)
+    if not given.has_names and not known.is_numbered():
+        raise ValueError(
+            f"{source}: an array has no names, and {known_as} does; give a DataFrame "
+            "with the jobs as its index and the machines as its columns"
+        )
+    return given.table
+
+
+def is_path(value: object) -> TypeGuard[Path]:
+    return isinstance(value, str | os.PathLike)
+
+
+def has_columns(value: object) -> bool:
+    return isinstance(value, Mapping) or is_instance(value, "pandas", "DataFrame", "Series")
+
+
+def listed(cells: Any) -> list[Any]:
+    return list(cells.tolist() if hasattr(cells, "tolist") else cells)
+
+
+def names_of(labels: Sequence[Hashable]) -> list[str]:
+    return list(map(name_of, labels))
+
+
+def _word(title: Hashable) -> Hashable:
+    return title.strip().lower() if isinstance(title, str) else title
+
+
+def _grid(data: Any, source: str) -> NDArray[np.float64]:
+    try:
+        array = np.asanyarray(data)
+    except ValueError:
+        raise ValueError(f"{source}: the rows differ in length") from None
+    if array.ndim != 2:
+        raise ValueError(
+            f"{source}: expected a DataFrame, a path, or a 2-D array with a row a job, "
+            f"not {type(data).__name__} of shape {array.shape}"
+        )
+    return floats(array, lambda row, column: f'{source}, job "j{row + 1}", machine "m{column + 1}"')
+
+
+def _factorize(cells: Any) -> tuple[list[Hashable], NDArray[np.intp]]:
+    """The distinct labels, and each cell's index among them."""
+    if hasattr(cells, "factorize"):
+        codes, labels = cells.factorize()
+        return listed(labels), np.asarray(codes, np.intp)
+    indices: dict[Hashable, int] = {}
+    codes = [indices.setdefault(cell, len(indices)) for cell in listed(cells)]
+    return list(indices), np.asarray(codes, np.intp)

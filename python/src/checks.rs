@@ -1,0 +1,86 @@
+//! Verification, and the checks that take a mechanism in place of a plan.
+
+use std::path::PathBuf;
+
+use edgeskip::files::Document;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::call::{Call, run};
+use crate::forms::{Forms, forms};
+use crate::mechanism::Function;
+use crate::options::{Keywords, parse};
+use crate::table::Table;
+
+/// A JSON file, or its text with what messages call it.
+#[derive(FromPyObject)]
+pub enum Json {
+    Text(String, String),
+    File(PathBuf),
+}
+
+impl Json {
+    fn document(self) -> edgeskip::Result<Document> {
+        match self {
+            Self::Text(source, text) => Ok(Document::new(source, text)),
+            Self::File(path) => Document::read(path),
+        }
+    }
+}
+
+#[pyfunction]
+pub fn verify(
+    py: Python<'_>,
+    plan: Json,
+    prediction: &Table,
+    round: Option<(Py<Table>, Json)>,
+) -> PyResult<Forms> {
+    let (bids, outcome) = round.map(|(bids, outcome)| (bids.get().to(), outcome)).unzip();
+    run(py, || {
+        let outcome = outcome.map(Json::document).transpose()?;
+        let round = bids.as_ref().zip(outcome.as_ref());
+        Ok(forms(&edgeskip::verify(&plan.document()?, &prediction.to(), round)?))
+    })
+}
+
+#[pyfunction]
+pub fn audit(
+    mechanism: Bound<'_, PyAny>,
+    prediction: &Table,
+    bids: &Table,
+    options: Bound<'_, PyDict>,
+) -> PyResult<Forms> {
+    let (call, seed) = (Call::new(), Keywords::new(&options)?.seed()?);
+    let (function, monitor) = (Function::new(&mechanism, &call), call.monitor.clone());
+    call.run(mechanism.py(), || {
+        Ok(forms(&edgeskip::audit(&function, &prediction.to(), &bids.to(), seed, &monitor)?))
+    })
+}
+
+#[pyfunction]
+pub fn lower_bound(construction: &str, options: Bound<'_, PyDict>) -> PyResult<Forms> {
+    let (py, call, keywords) = (options.py(), Call::new(), Keywords::new(&options)?);
+    let (construction, (machines, consistency)) = (parse(py, construction)?, aim(&keywords)?);
+    let options = keywords.into_plan_options(&call)?;
+    call.run(py, || {
+        Ok(forms(&edgeskip::lower_bound(construction, machines, consistency, &options)?))
+    })
+}
+
+#[pyfunction]
+pub fn general_lower_bound(
+    mechanism: Bound<'_, PyAny>,
+    options: Bound<'_, PyDict>,
+) -> PyResult<Forms> {
+    let (call, (machines, consistency)) = (Call::new(), aim(&Keywords::new(&options)?)?);
+    let function = Function::new(&mechanism, &call);
+    call.run(mechanism.py(), || {
+        Ok(forms(&edgeskip::general_lower_bound(&function, machines, consistency)?))
+    })
+}
+
+/// The machines and the consistency of a construction.
+fn aim(keywords: &Keywords<'_>) -> PyResult<(usize, f64)> {
+    let machines = keywords.count("machines")?.unwrap_or_default();
+    Ok((machines, keywords.number("consistency")?.unwrap_or_default()))
+}

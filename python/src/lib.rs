@@ -1,0 +1,55 @@
+//! `edgeskip._core`: the library's calls on plain Python values.
+//!
+//! The package around it turns DataFrames into those values, and the results into DataFrames.
+
+mod call;
+mod checks;
+mod experiment;
+mod forecast;
+mod forms;
+mod mechanism;
+mod options;
+mod outcome;
+mod plan;
+mod solution;
+mod studies;
+mod table;
+
+use pyo3::prelude::*;
+
+#[pymodule(gil_used = true)]
+mod _core {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        call::set_threads,
+        checks::{audit, general_lower_bound, lower_bound, verify},
+        experiment::Experiment,
+        forecast::predict,
+        outcome::Outcome,
+        plan::Plan,
+        solution::{Solution, write_model},
+        studies::{compare, frontier},
+        table::{Table, read_folder},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and returns its exit code.
+    #[pyfunction]
+    fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| edgeskip::cli::main(arguments))
+    }
+
+    /// Writes a file whole or not at all.
+    #[pyfunction]
+    fn write_text(py: Python<'_>, path: std::path::PathBuf, text: &str) -> PyResult<()> {
+        crate::call::run(py, || {
+            edgeskip::files::write_whole(path, |out| out.write_all(text.as_bytes()))
+        })
+    }
+}

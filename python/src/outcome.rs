@@ -1,0 +1,55 @@
+//! What a plan made of some bids.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde_json::json;
+
+use crate::call::{run, warn};
+use crate::forms::{self, Forms, columns, forms, written};
+
+#[pyclass(frozen, module = "edgeskip._core")]
+pub struct Outcome(pub edgeskip::Outcome);
+
+#[pymethods]
+impl Outcome {
+    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
+        let Self(outcome) = self;
+        run(py, || match form {
+            "text" => Ok(outcome.to_string()),
+            "json" => Ok(forms::json(outcome)),
+            "csv" => Ok(written(|out| outcome.write_csv(out))),
+            "svg" => Ok(outcome.to_svg()),
+            "html" => Ok(outcome.to_html()),
+            "head" => Ok(forms::json(&json!({
+                "mechanism": outcome.plan().mechanism(),
+                "reason": outcome.plan().reason(),
+                "digest": outcome.plan().digest(),
+                "makespan": outcome.makespan(),
+                "lower_bound": outcome.lower_bound(),
+                "total_payment": outcome.total_payment(),
+                "guarantee": outcome.plan().guarantee(),
+                "prediction_error": outcome.prediction_error(),
+                "unawarded": outcome.unawarded(),
+                "unpriced": outcome.unpriced(),
+                "machines": outcome.machines(),
+            }))),
+            _ => Err(forms::unknown(form)),
+        })
+    }
+
+    fn warn(&self, py: Python<'_>) -> PyResult<()> {
+        warn(py, self.0.warnings())
+    }
+
+    fn jobs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        columns!(py, self.0.jobs(), [job, machine, time, payment, target])
+    }
+
+    fn statement(&self, py: Python<'_>, machine: &str) -> PyResult<Forms> {
+        run(py, || Ok(forms(&self.0.statement(machine)?)))
+    }
+
+    fn explain(&self, py: Python<'_>, job: &str) -> PyResult<Forms> {
+        run(py, || Ok(forms(&self.0.explain(job)?)))
+    }
+}

@@ -1,0 +1,95 @@
+//! A plan, and all that is done with one.
+
+use std::path::PathBuf;
+
+use edgeskip::files::write_bid_sheets;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde_json::json;
+
+use crate::call::{Call, run, warn};
+use crate::forms::{self, Forms, columns, forms, written};
+use crate::options::Keywords;
+use crate::outcome::Outcome;
+use crate::table::Table;
+
+#[pyclass(frozen, module = "edgeskip._core")]
+pub struct Plan(edgeskip::Plan);
+
+#[pymethods]
+impl Plan {
+    /// From the text of a plan file.
+    #[new]
+    fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
+        run(py, || edgeskip::Plan::from_json(text)).map(Self)
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        run(py, || edgeskip::Plan::load(path)).map(Self)
+    }
+
+    #[staticmethod]
+    fn make(py: Python<'_>, prediction: &Table, options: Bound<'_, PyDict>) -> PyResult<Self> {
+        let call = Call::new();
+        let options = Keywords::new(&options)?.into_plan_options(&call)?;
+        let plan = call.run(py, || edgeskip::Plan::new(&prediction.to(), &options))?;
+        warn(py, &plan.warnings()).map(|()| Self(plan))
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(String,)> {
+        Ok((self.__getitem__(py, "json")?,))
+    }
+
+    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
+        let Self(plan) = self;
+        run(py, || match form {
+            "text" => Ok(plan.to_string()),
+            "json" => Ok(written(|out| plan.write_json(out))),
+            "head" => Ok(forms::json(&json!({
+                "mechanism": plan.mechanism(),
+                "reason": plan.reason(),
+                "digest": plan.digest(),
+                "guarantee": plan.guarantee(),
+                "lower_bound": plan.lower_bound(),
+            }))),
+            _ => Err(forms::unknown(form)),
+        })
+    }
+
+    fn prediction(&self) -> Table {
+        Table::of(self.0.prediction())
+    }
+
+    fn targets(&self) -> Vec<Option<&str>> {
+        self.0.targets().collect()
+    }
+
+    fn weights(&self, py: Python<'_>) -> PyResult<Option<Table>> {
+        run(py, || Ok(self.0.weights().ok().map(Table)))
+    }
+
+    fn write_bid_sheets(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+        run(py, || write_bid_sheets(self.0.prediction(), folder))
+    }
+
+    fn award(&self, py: Python<'_>, bids: &Table) -> PyResult<Outcome> {
+        run(py, || self.0.award(&bids.to())).map(Outcome)
+    }
+
+    /// The columns of the awarded jobs among those that `bids` has rows for.
+    fn award_part<'py>(&self, py: Python<'py>, bids: &Table) -> PyResult<Bound<'py, PyDict>> {
+        let jobs = run(py, || self.0.award_part(&bids.to()))?;
+        columns!(py, jobs.into_iter().flatten(), [job, machine, time, payment, target])
+    }
+
+    fn audit(&self, py: Python<'_>, bids: &Table, options: Bound<'_, PyDict>) -> PyResult<Forms> {
+        let (call, seed) = (Call::new(), Keywords::new(&options)?.seed()?);
+        let monitor = call.monitor.clone();
+        call.run(py, || Ok(forms(&self.0.audit(&bids.to(), seed, &monitor)?)))
+    }
+
+    fn worst_case(&self, py: Python<'_>) -> PyResult<(Forms, Table)> {
+        run(py, || self.0.worst_case().map(|worst| (forms(&worst), Table::of(&worst.bids))))
+    }
+}
