@@ -115,6 +115,9 @@ pub(super) struct Tuning {
     /// For auto and priced: the factor by which a predicted time may well be off [default: 1.25]
     #[arg(long, value_name = "X")]
     expected_error: Option<f64>,
+    /// For priced: how far its prices are evened out, from 0 to 1, to bear errors better [default: 0]
+    #[arg(long, value_name = "X")]
+    hedge: Option<f64>,
     /// The paper's γ: how much load may move to faster machines [default: 1]
     #[arg(long, value_name = "G")]
     gamma: Option<f64>,
@@ -128,12 +131,13 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub fn options(&self, mechanism: Design, console: &Console) -> PlanOptions {
-        let Self { robustness, expected_error, gamma, tolerance, effort } = *self;
+        let Self { robustness, expected_error, hedge, gamma, tolerance, effort } = *self;
         let (seed, monitor) = (console.seed, console.monitor());
         PlanOptions {
             mechanism,
             robustness,
             expected_error,
+            hedge,
             gamma,
             tolerance,
             effort,

@@ -55,7 +55,7 @@ impl Groundwork {
         monitor: &Monitor,
     ) -> Result<Self> {
         let times = &*prediction.times;
-        let usual = (400 * times.cells().len() as u64).clamp(100_000, 20_000_000);
+        let usual = (400 * times.cells().len() as u64).clamp(100_000, 12_000_000);
         let limits = Limits {
             effort: effort.or(Some(usual)),
             seed,

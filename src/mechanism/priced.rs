@@ -19,7 +19,7 @@ impl Recipe for Priced {
     }
 
     fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Robustness, Knob::ExpectedError, Knob::Effort]
+        &[Knob::Robustness, Knob::ExpectedError, Knob::Hedge, Knob::Effort]
     }
 
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
@@ -33,7 +33,10 @@ impl Recipe for Priced {
             )));
         }
         let robustness = robustness.max(machines);
-        let high = with_floor(&groundwork.lst.plain.prices, 1.0 / robustness);
+        // The proof needs only the floor and the sum. More even prices leave the cheap machines room for favour.
+        let hedged = |&price: &f64| libm::pow(price, 1.0 - settings.hedge());
+        let prices: Vec<f64> = groundwork.lst.plain.prices.iter().map(hedged).collect();
+        let high = with_floor(&prices, 1.0 / robustness);
         // The sum of the others, not 1 less its own, which would cancel where one machine has nearly all.
         let others = |machine| {
             high.iter()

@@ -8,6 +8,7 @@ pub(crate) enum Knob {
     Gamma,
     Tolerance,
     ExpectedError,
+    Hedge,
     /// The rule is built for a consistency. Any plan can be checked against one.
     Consistency,
     /// The rule is built for a robustness.
@@ -28,6 +29,8 @@ pub(crate) struct Settings {
     pub tolerance: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expected_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hedge: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistency: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,6 +56,10 @@ impl Settings {
         self.expected_error.unwrap_or(1.25)
     }
 
+    pub fn hedge(&self) -> f64 {
+        self.hedge.unwrap_or(0.0)
+    }
+
     /// By default, that of the paper's main point (4, 2n − 2).
     pub fn consistency(&self) -> f64 {
         self.consistency.unwrap_or(4.0)
@@ -69,17 +76,19 @@ impl Settings {
             gamma: kept(Knob::Gamma, self.gamma()),
             tolerance: kept(Knob::Tolerance, self.tolerance()),
             expected_error: kept(Knob::ExpectedError, self.expected_error()),
+            hedge: kept(Knob::Hedge, self.hedge()),
             consistency: kept(Knob::Consistency, self.consistency()),
             robustness: kept(Knob::Robustness, self.robustness(machines)),
         }
     }
 
     /// Each number, by its option's name.
-    pub fn named(&self) -> [(&'static str, Option<f64>); 5] {
+    pub fn named(&self) -> [(&'static str, Option<f64>); 6] {
         [
             ("gamma", self.gamma),
             ("tolerance", self.tolerance),
             ("expected-error", self.expected_error),
+            ("hedge", self.hedge),
             ("consistency", self.consistency),
             ("robustness", self.robustness),
         ]

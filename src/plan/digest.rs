@@ -43,7 +43,14 @@ pub(super) fn of(plan: &Contents) -> String {
     head.count(FORMAT as usize);
     head.text(&certified.mechanism);
     head.text(certified.reason.as_deref().unwrap_or_default());
-    head.optional(certified.settings.named().map(|(_, value)| value));
+    // Only those that are set, so that a setting added later changes no older plan's digest.
+    for (name, value) in certified.settings.named() {
+        value.iter().for_each(|value| {
+            head.text(name);
+            head.numbers(&[*value]);
+        });
+    }
+    head.text("");
     head.optional([
         rule.reserve,
         Some(plan.rate),

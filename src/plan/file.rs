@@ -257,13 +257,8 @@ impl File<'_> {
         let named = |name: &'static str| move || format!("\"{name}\"");
         check(&named("rate"), &[self.rate], 1, 1e-100, 1e100)?;
         check(&named("reserve"), &[self.reserve.unwrap_or(1.0)], 1, 1.0, 1e12)?;
-        check(
-            &named("settings"),
-            &self.settings.named().map(|(_, value)| value.unwrap_or(1.0)),
-            5,
-            0.0,
-            1e12,
-        )?;
+        let settings = self.settings.named().map(|(_, value)| value.unwrap_or(1.0));
+        check(&named("settings"), &settings, settings.len(), 0.0, 1e12)?;
         check(&named("certificate"), &self.certificate.prices, machines, 1e-100, 1e100)?;
         check(&named("certificate"), &[self.certificate.bound], 1, 0.0, 1e120)?;
         if let Kind::Tiered { bound, prices } = &self.rule {

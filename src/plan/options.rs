@@ -24,6 +24,8 @@ pub struct PlanOptions {
     pub tolerance: Option<f64>,
     /// For `auto` and `priced`: the factor by which a predicted time may well be off. 1.25 by default.
     pub expected_error: Option<f64>,
+    /// For `priced`: how far its prices are evened out, from 0, the default, to 1. `auto` tries some itself.
+    pub hedge: Option<f64>,
     /// Caps bids and payments at this many predicted times.
     pub reserve: Option<f64>,
     /// Money for a unit of time. It multiplies the payments, and is 1 by default.
@@ -38,8 +40,8 @@ pub struct PlanOptions {
 
 impl PlanOptions {
     pub(crate) fn settings(&self) -> Settings {
-        let Self { gamma, tolerance, expected_error, consistency, robustness, .. } = *self;
-        Settings { gamma, tolerance, expected_error, consistency, robustness }
+        let Self { gamma, tolerance, expected_error, hedge, consistency, robustness, .. } = *self;
+        Settings { gamma, tolerance, expected_error, hedge, consistency, robustness }
     }
 
     pub(crate) fn groundwork(&self, prediction: &Prediction) -> Result<Groundwork> {
@@ -49,21 +51,22 @@ impl PlanOptions {
 
     /// Refuses values out of range, and options that all of `designs` would ignore.
     pub(crate) fn check(&self, designs: &[Design]) -> Result<()> {
-        let factors =
-            self.settings().named().into_iter().skip(1).chain([("reserve", self.reserve)]);
-        let ranges = factors.map(|(name, value)| (name, value, 1.0, LARGEST_SETTING));
-        let others =
-            [("gamma", self.gamma, 1e-10, LARGEST_SETTING), ("rate", self.rate, 1e-100, 1e100)];
-        for (name, value, least, most) in ranges.chain(others) {
-            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
-                let least = if least == 1.0 {
-                    "at least 1".to_owned()
-                } else {
-                    format!("positive (from {least:e})")
-                };
-                return Err(Error::request(format!(
-                    "--{name} must be {least} and at most {most:e}, not {value:?}"
-                )));
+        let factor = (1.0..=LARGEST_SETTING, "at least 1 and at most 1e12");
+        let ranges = [
+            ("--gamma", self.gamma, (1e-10..=LARGEST_SETTING, "positive, from 1e-10 to 1e12")),
+            ("--consistency", self.consistency, factor.clone()),
+            ("--robustness", self.robustness, factor.clone()),
+            ("--tolerance", self.tolerance, factor.clone()),
+            ("--expected-error", self.expected_error, factor.clone()),
+            ("--hedge", self.hedge, (0.0..=1.0, "from 0 to 1")),
+            ("--reserve", self.reserve, factor),
+            ("--rate", self.rate, (1e-100..=1e100, "positive, from 1e-100 to 1e100")),
+        ];
+        for (option, value, (range, in_words)) in ranges {
+            if let Some(value) =
+                value.filter(|value| value.is_sign_negative() || !range.contains(value))
+            {
+                return Err(Error::request(format!("{option} must be {in_words}, not {value:?}")));
             }
         }
         let is_used = |knob| designs.iter().any(|design| design.uses(knob));
@@ -71,6 +74,7 @@ impl PlanOptions {
         let ignored = [
             ("--gamma", self.gamma.is_some() && !is_used(Knob::Gamma)),
             ("--tolerance", self.tolerance.is_some() && !is_used(Knob::Tolerance)),
+            ("--hedge", self.hedge.is_some() && !is_used(Knob::Hedge)),
             ("--expected-error", self.expected_error.is_some() && !is_used(Knob::ExpectedError)),
             (
                 "a --reference schedule",

@@ -12,8 +12,6 @@ use crate::table::Matrix;
 /// Trials go on until they have about this many bids between them.
 const BIDS: usize = 1 << 20;
 const TRIALS: std::ops::RangeInclusive<usize> = 6..=48;
-/// With many times this number of jobs for each machine, a trial takes a sample of them.
-const SAMPLE_PER_MACHINE: usize = 1024;
 
 /// Means over the trials.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,9 +49,11 @@ impl<'a> Trials<'a> {
 
     pub fn score(&self, rule: &Rule) -> Score {
         let is_small = self.predicted.cells().len() < 1 << 12;
-        let trials = (0..self.count).into_par_iter().with_min_len(if is_small { self.count } else { 1 });
+        let trials =
+            (0..self.count).into_par_iter().with_min_len(if is_small { self.count } else { 1 });
         let scores: Vec<Score> = trials.map(|trial| vectorised!(self.run(rule, trial))).collect();
-        let mean = |part: fn(&Score) -> f64| scores.iter().map(part).sum::<f64>() / self.count as f64;
+        let mean =
+            |part: fn(&Score) -> f64| scores.iter().map(part).sum::<f64>() / self.count as f64;
         Score { makespan: mean(|score| score.makespan), payment: mean(|score| score.payment) }
     }
 
@@ -62,16 +62,18 @@ impl<'a> Trials<'a> {
         let (jobs, machines) = (self.predicted.jobs(), self.predicted.machines());
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed_from([self.seed, trial as u64]));
         let [of_machines, of_cells] = &self.factors[trial % self.factors.len()];
-        let biases: Vec<f64> = (0..machines).map(|_| of_machines[usize::from(random.next_u64() as u8)]).collect();
+        let biases: Vec<f64> =
+            (0..machines).map(|_| of_machines[usize::from(random.next_u64() as u8)]).collect();
         let (mut loads, mut payment) = (vec![0.0; machines], 0.0);
         let (mut bids, mut counted) = (vec![0.0; machines], vec![0.0; machines]);
-        let stride = (jobs / (SAMPLE_PER_MACHINE * machines)).max(1);
-        for job in (trial % stride..jobs).step_by(stride) {
+        for job in 0..jobs {
             let expected = self.predicted.row(job).iter().zip(&biases);
             bids.iter_mut().zip(expected).for_each(|(bid, (time, bias))| *bid = time * bias);
             for bids in bids.chunks_mut(8) {
                 let draws = random.next_u64().to_le_bytes();
-                bids.iter_mut().zip(draws).for_each(|(bid, draw)| *bid *= of_cells[usize::from(draw)]);
+                bids.iter_mut()
+                    .zip(draws)
+                    .for_each(|(bid, draw)| *bid *= of_cells[usize::from(draw)]);
             }
             if rule.reserve.is_some() {
                 rule.count(job, &bids, &mut counted);
@@ -82,6 +84,6 @@ impl<'a> Trials<'a> {
                 payment += award.payment.unwrap_or(0.0);
             }
         }
-        Score { makespan: stride as f64 * greatest(loads.into_iter()), payment: stride as f64 * payment }
+        Score { makespan: greatest(loads.into_iter()), payment }
     }
 }

@@ -25,6 +25,7 @@ impl Outcome {
         );
         let quality = match ratio(self.makespan(), self.lower_bound()) {
             1.0 => "No schedule ends sooner".to_owned(),
+            f64::INFINITY => "The lower bound is 0".to_owned(),
             over => format!(
                 "That is at most {}× the best possible (lower bound {})",
                 factor(over),

@@ -1,0 +1,9 @@
+//! The `edgeskip` command, as a script uses it.
+
+mod bad_input;
+mod commands;
+#[path = "../common/mod.rs"]
+mod common;
+mod manual;
+mod round;
+mod support;
