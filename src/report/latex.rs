@@ -24,9 +24,10 @@ impl ExperimentResults {
         });
         let key = self.mechanisms.iter().filter_map(abbreviation);
         let key: String = key.map(|(full, short)| format!(" {short}:~{full}.")).collect();
-        let base = match self.optima_proved == self.batches {
-            true => "the optimum",
-            false => "the optimum, or a lower bound where that is unproven",
+        let base = if self.optima_proved == self.batches {
+            "the optimum"
+        } else {
+            "the optimum, or a lower bound where that is unproven"
         };
         let mut lines = vec![
             r"% Needs \usepackage{booktabs}.".to_owned(),

@@ -1,6 +1,7 @@
 //! Results for people: text, CSV, charts and pages.
 
 mod chart;
+mod digits;
 mod experiment_files;
 mod latex;
 mod page;

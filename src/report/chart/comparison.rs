@@ -24,7 +24,8 @@ impl Comparison {
             is_apart: !self.is_comparable(row),
         };
         let rows = self.rows.iter().map(row).collect();
-        let mut end = Tradeoff { rows, lower_bound: self.lower_bound }.draw(&mut canvas, top + 6.0);
+        let bars = Tradeoff { rows, lower_bound: self.lower_bound, bound_name: "lower bound" };
+        let mut end = bars.draw(&mut canvas, top + 6.0);
         if !self.rows.iter().all(|row| self.is_comparable(row)) {
             let note = "Grey is not like for like: it ignores the bids, and so may pay less than \
                         cost, or it leaves more jobs unawarded.";

@@ -29,7 +29,7 @@ impl ExperimentResults {
     pub fn to_svg(&self) -> String {
         let mut canvas = Canvas::new(WIDE);
         let mechanisms = self.mechanisms.iter().map(String::as_str).collect();
-        let strip = Strip { results: self, mechanisms, height: 290.0, has_bands: false };
+        let strip = Strip { results: self, mechanisms, height: 320.0, has_bands: false };
         let end = strip.draw(&mut canvas, MARGIN);
         canvas.finish(end, "Mean makespan over the optimum, by mechanism and prediction error").0
     }
@@ -48,7 +48,7 @@ impl ExperimentResults {
         }
         let mut canvas = Canvas::new(WIDE);
         let end = groups.into_iter().fold(0.0, |top, mechanisms| {
-            let strip = Strip { results: self, mechanisms, height: 190.0, has_bands: true };
+            let strip = Strip { results: self, mechanisms, height: 200.0, has_bands: true };
             strip.draw(&mut canvas, top + MARGIN)
         });
         canvas.finish(end, "Mean makespan over the optimum, with quartiles, pair by pair").0
@@ -96,7 +96,7 @@ impl Strip<'_> {
             canvas.text((centre, y.start + 34.0), "Prediction error η", FONT.centred());
             if column == 0 {
                 panel.label_y_ticks(canvas, TICKS);
-                canvas.text((MARGIN, middle), "Makespan / optimum", FONT.turned());
+                canvas.text((MARGIN, middle), self.ratio_title(), FONT.turned());
             }
             if has_tolerance {
                 let at = x.at(self.results.tolerance);
@@ -107,17 +107,21 @@ impl Strip<'_> {
         let mut keys: Vec<_> =
             self.mechanisms.iter().map(|name| (self.look(name), title(name))).collect();
         if has_tolerance {
-            keys.push((TOLERANCE, format!("Tolerance, {}", number(self.results.tolerance))));
+            keys.push((TOLERANCE, format!("Tolerance, η = {}", number(self.results.tolerance))));
         }
         draw_legend(canvas, &keys, y.start + 62.0)
+    }
+
+    fn ratio_title(&self) -> &'static str {
+        let is_proven = self.results.optima_proved == self.results.batches;
+        if is_proven { "Makespan / optimum" } else { "Makespan / lower bound" }
     }
 
     fn ratio_scale(&self, pixels: (f64, f64)) -> Scale {
         let rows =
             self.results.rows.iter().filter(|row| self.mechanisms.contains(&&*row.mechanism));
-        let values = rows.flat_map(|row| match self.has_bands {
-            true => [row.mean, row.q25, row.q75],
-            false => [row.mean, 1.0, 1.0],
+        let values = rows.flat_map(|row| {
+            if self.has_bands { [row.mean, row.q25, row.q75] } else { [row.mean; 3] }
         });
         let (least, most) = extent(values.filter(|value| value.is_finite())).unwrap_or((1.0, 1.0));
         let range = (least, most.max(1.02 * least));
@@ -139,11 +143,13 @@ impl Strip<'_> {
         };
         for name in self.mechanisms.iter().filter(|_| self.has_bands) {
             let (lower, upper) = (points(name, |row| row.q25), points(name, |row| row.q75));
-            let pen = self.look(name).pen;
+            let (pen, is_one_point) = (self.look(name).pen, lower.len() == 1);
             let band = Path::polygon(lower.iter().chain(upper.iter().rev()).copied());
-            canvas.tint(&band, pen.colour, 0.11);
+            canvas.tint(&band, pen.colour, 0.09);
             // In greyscale, only its edge tells whose band it is.
-            canvas.stroke(&band, pen.thin().faded(0.6));
+            let mut edges = Path::through(lower);
+            edges.line(upper);
+            canvas.stroke(if is_one_point { &band } else { &edges }, pen.thin().faded(0.75));
         }
         for name in self.mechanisms.iter().rev() {
             self.look(name).draw(canvas, &points(name, |row| row.mean));

@@ -9,7 +9,8 @@ use crate::{Curve, Frontier};
 
 const PLOT_HEIGHT: f64 = 360.0;
 const LEGEND_LEFT: f64 = 590.0;
-const SAMPLES: usize = 160;
+const SHADE: f64 = 0.2;
+const SAMPLES: usize = 120;
 const PLANS: Series =
     Series { pen: Pen::new(colour::INK, 0.0), marker: Some(Marker::Diamond), is_hollow: false };
 
@@ -22,46 +23,16 @@ impl Frontier {
         let subtitle = "Both bound the makespan as a multiple of the best possible, \
                         so the lower left is best.";
         let panel = self.panel(heading(&mut canvas, &title, subtitle) + 8.0);
-        let (floors, theorems): (Vec<_>, Vec<_>) =
-            self.curves.iter().partition(|curve| curve.is_lower_bound());
-
         panel.draw_axes(&mut canvas, &panel.x.ticks(50.0), Font::NOTE);
         panel.label_y_ticks(&mut canvas, Font::NOTE);
         let ((x, y), bottom) = (panel.centre(), panel.y.start);
         let x_title = "Consistency: when the prediction is right";
         canvas.text((x, bottom + 36.0), x_title, Font::LABEL.centred());
         canvas.text((MARGIN + 6.0, y), "Robustness: whatever the bids", Font::LABEL.turned());
-        for floor in &floors {
-            let corners = [(panel.x.end, bottom), (panel.x.start, bottom)];
-            let corners = corners.into_iter().chain([(panel.x.start, panel.y.end)]);
-            canvas.tint(&Path::polygon(corners.chain(trace(floor, panel))), colour::GREY, 0.16);
-        }
-        let out_of_reach =
-            (panel.x.start + 10.0, (bottom + panel.y.at(self.machines as f64)) / 2.0);
-        canvas.text(out_of_reach, "No strategyproof mechanism", Font::NOTE);
-
-        let mut y = panel.y.end + 6.0;
-        for (group, curves) in [("Proven to be reached", theorems), ("Proven out of reach", floors)]
-        {
-            canvas.text((LEGEND_LEFT, y), group, Font::NOTE.bold());
-            for curve in curves {
-                y += 22.0;
-                look(curve).draw(&mut canvas, &trace(curve, panel));
-                look(curve).key(&mut canvas, (LEGEND_LEFT, y), curve.name(), Font::LABEL);
-            }
-            y += 34.0;
-        }
+        self.draw_curves(&mut canvas, panel);
+        self.draw_legend(&mut canvas, panel.y.end + 6.0);
         let mut end = bottom + 46.0;
         if !self.plans.is_empty() {
-            canvas.text((LEGEND_LEFT, y), "For this prediction", Font::NOTE.bold());
-            PLANS.key(&mut canvas, (LEGEND_LEFT, y + 22.0), "Certified plans", Font::LABEL);
-            let note = "They may lie in the shade: a lower bound is about the worst prediction.";
-            canvas.paragraph(
-                (LEGEND_LEFT, y + 44.0),
-                WIDE - MARGIN - LEGEND_LEFT,
-                note,
-                Font::NOTE,
-            );
             self.draw_plans(&mut canvas, panel);
             end = self.draw_steps(&mut canvas, end + 28.0);
         }
@@ -76,8 +47,61 @@ impl Frontier {
         let lowest = robustnesses.clone().fold(n, f64::min);
         let highest = robustnesses.fold(8.0 * n, f64::max);
         Panel {
-            x: Scale::logarithmic((1.0, right), (84.0, LEGEND_LEFT - 24.0)),
+            x: Scale::logarithmic((0.95, right), (84.0, LEGEND_LEFT - 24.0)),
             y: Scale::logarithmic((0.8 * lowest, 1.15 * highest), (top + PLOT_HEIGHT, top)),
+        }
+    }
+
+    fn lower_bounds(&self) -> impl Iterator<Item = &Curve> {
+        self.curves.iter().filter(|curve| curve.is_lower_bound())
+    }
+
+    fn theorems(&self) -> impl Iterator<Item = &Curve> {
+        self.curves.iter().filter(|curve| !curve.is_lower_bound())
+    }
+
+    /// A lower bound is the edge of a shade, which stays visible where a theorem lies on it.
+    fn draw_curves(&self, canvas: &mut Canvas, panel: Panel) {
+        let Panel { x, y } = panel;
+        for curve in self.lower_bounds() {
+            let corners = [(x.end, y.start), (x.start, y.start), (x.start, y.end)];
+            let shade = Path::polygon(corners.into_iter().chain(trace(curve, panel)));
+            canvas.tint(&shade, colour::GREY, SHADE);
+            canvas.stroke(&Path::through(trace(curve, panel)), Pen::AXIS);
+        }
+        for curve in self.theorems() {
+            look(curve).draw(canvas, &trace(curve, panel));
+        }
+    }
+
+    fn draw_legend(&self, canvas: &mut Canvas, top: f64) {
+        const PITCH: f64 = 22.0;
+        let (x, mut y, room) = (LEGEND_LEFT, top, WIDE - MARGIN - LEGEND_LEFT);
+        canvas.text((x, y), "Reached, by theorem", Font::NOTE.bold());
+        for curve in self.theorems() {
+            y += PITCH;
+            look(curve).key(canvas, (x, y), curve.name(), Font::LABEL);
+        }
+        y += 1.5 * PITCH;
+        canvas.text((x, y), "Out of reach", Font::NOTE.bold());
+        // Each class of mechanisms is wider than the last, so its shade lies within the last one's.
+        for (layers, curve) in (1..).zip(self.lower_bounds()) {
+            y += PITCH;
+            let mut swatch = Path::default();
+            swatch.rectangle((x, y - 7.0), 35.0, 14.0);
+            canvas.tint(&swatch, colour::GREY, 1.0 - (1.0 - SHADE).powi(layers));
+            canvas.text((x + Series::KEY_WIDTH, y), curve.name(), Font::LABEL);
+        }
+        if self.machines == 2 {
+            canvas.text((x, y + PITCH), "On two machines they are one.", Font::NOTE);
+            y += PITCH;
+        }
+        if !self.plans.is_empty() {
+            y += 1.5 * PITCH;
+            canvas.text((x, y), "For this prediction", Font::NOTE.bold());
+            PLANS.key(canvas, (x, y + PITCH), "Certified plans", Font::LABEL);
+            let note = "They may lie in the shade: a lower bound is about the worst prediction.";
+            canvas.paragraph((x, y + 2.0 * PITCH), room, note, Font::NOTE);
         }
     }
 
@@ -127,7 +151,8 @@ impl Frontier {
             is_apart: false,
         });
         let lower_bound = self.lower_bound.unwrap_or(0.0);
-        Tradeoff { rows: rows.collect(), lower_bound }.draw(canvas, top + 42.0)
+        let bound_name = "the prediction's lower bound";
+        Tradeoff { rows: rows.collect(), lower_bound, bound_name }.draw(canvas, top + 42.0)
     }
 }
 
@@ -139,8 +164,6 @@ fn letter(index: usize) -> char {
 fn look(curve: &Curve) -> Series {
     let (family, kappa) = curve.name().split_once(", ").unwrap_or((curve.name(), ""));
     let pen = match (family, kappa) {
-        (_, "weighted") => Pen::new(colour::MUTED, 1.4).dashed("2 3"),
-        _ if curve.is_lower_bound() => Pen::new(colour::MUTED, 1.0),
         ("EdgeSkip", "κ = 1") => Pen::new(colour::BLUE, 2.8),
         ("EdgeSkip", _) => Pen::new(colour::BLUE, 2.8).dashed("9 4"),
         ("ScaledGreedy", "κ = 1") => Pen::new(colour::ORANGE, 1.8),

@@ -4,12 +4,10 @@ use std::collections::HashMap;
 
 use maud::Markup;
 
-use super::{MARGIN, WIDE, heading};
+use super::{MARGIN, WIDE, draw_bound_line, heading};
+use crate::report::digits::amount;
 use crate::report::svg::{Canvas, Font, Path, Pen, Scale, colour};
-use crate::report::words::factor;
-use crate::solver::ratio;
-use crate::text::{counted, grouped, number, significant};
-use crate::{Outcome, Solution};
+use crate::text::{counted, grouped};
 
 /// Up to this many machines each get a bar.
 const MOST_BARS: usize = 32;
@@ -19,88 +17,7 @@ const PROFILE_HEIGHT: f64 = 140.0;
 /// A job of fewer pixels is not drawn on its own.
 const THINNEST_JOB: f64 = 4.0;
 
-impl Outcome {
-    /// A chart of each machine's jobs against the lower bound, as a standalone SVG file.
-    pub fn to_svg(&self) -> String {
-        self.chart(WIDE).0
-    }
-
-    pub(in crate::report) fn chart(&self, width: f64) -> Markup {
-        let machines = self.machines();
-        let bar = |total: &crate::MachineTotal<'_>| {
-            [grouped(total.jobs), significant(total.load, 4), significant(total.payment, 4)]
-        };
-        let title = format!(
-            "The batch ends at {} and costs {}",
-            number(self.makespan()),
-            number(self.total_payment())
-        );
-        let mut subtitle = format!(
-            "{} awarded by {}, {}",
-            counted(machines.iter().map(|total| total.jobs).sum(), "job"),
-            self.plan().mechanism(),
-            quality(self.makespan(), self.lower_bound())
-        );
-        subtitle += &left_out(self.unawarded().len(), "unawarded");
-        subtitle += &left_out(self.unpriced().len(), "unpriced");
-        let bars = machines.iter().map(|total| Bar::new(total.machine, total.load, &bar(total)));
-        let jobs = self.jobs().map(|job| (job.machine, job.job, job.time));
-        Loads::new(&["jobs", "load", "payment"], bars.collect(), jobs, self.lower_bound())
-            .draw(width, &title, &subtitle)
-    }
-}
-
-impl Solution {
-    /// A chart of each machine's jobs against the lower bound, as a standalone SVG file.
-    /// For the relaxation, which has no schedule, it shows the machines' loads and prices.
-    pub fn to_svg(&self) -> String {
-        self.chart(WIDE).0
-    }
-
-    pub(in crate::report) fn chart(&self, width: f64) -> Markup {
-        let (machines, bound) = (self.machines(), self.lower_bound());
-        let (title, subtitle, column) = match self.makespan() {
-            Some(makespan) => {
-                let jobs = counted(machines.iter().map(|machine| machine.jobs).sum(), "job");
-                let gap = significant(100.0 * (ratio(makespan, bound) - 1.0), 3);
-                let quality = match self.is_optimal() {
-                    true => "proven optimal".to_owned(),
-                    false => format!("{gap}% above the lower bound"),
-                };
-                let title = format!("The batch ends at {}", number(makespan));
-                (title, format!("{jobs}, {quality}"), "jobs")
-            }
-            None => (
-                format!("No schedule ends before {}", number(bound)),
-                "The loads of the linear relaxation, which may split a job".to_owned(),
-                "price",
-            ),
-        };
-        let bars = machines.iter().map(|machine| {
-            let first = match self.makespan() {
-                Some(_) => grouped(machine.jobs),
-                None => significant(machine.price, 3),
-            };
-            Bar::new(machine.machine, machine.load, &[first, significant(machine.load, 4)])
-        });
-        let jobs = self.jobs().map(|job| (job.machine, job.job, job.time));
-        let subtitle = subtitle + &left_out(self.unawarded().len(), "that no machine can run");
-        Loads::new(&[column, "load"], bars.collect(), jobs, bound).draw(width, &title, &subtitle)
-    }
-}
-
-fn quality(makespan: f64, lower_bound: f64) -> String {
-    match ratio(makespan, lower_bound) {
-        1.0 => "and no schedule ends sooner".to_owned(),
-        over => format!("at most {}× the best possible makespan", factor(over)),
-    }
-}
-
-fn left_out(jobs: usize, why: &str) -> String {
-    if jobs == 0 { String::new() } else { format!("; {} {why}", counted(jobs, "job")) }
-}
-
-struct Bar<'a> {
+pub struct Bar<'a> {
     machine: &'a str,
     load: f64,
     /// The numbers to its right.
@@ -110,33 +27,36 @@ struct Bar<'a> {
 }
 
 impl<'a> Bar<'a> {
-    fn new(machine: &'a str, load: f64, cells: &[String]) -> Self {
-        Self { machine, load, cells: cells.to_vec(), jobs: Vec::new() }
+    pub fn new(machine: &'a str, load: f64, cells: Vec<String>) -> Self {
+        Self { machine, load, cells, jobs: Vec::new() }
     }
 }
 
-struct Loads<'a> {
+pub struct Loads<'a> {
     columns: &'a [&'a str],
     bars: Vec<Bar<'a>>,
-    /// The loads of the machines without a bar, greatest first.
+    /// The loads of the busy machines without a bar, greatest first.
     others: Vec<f64>,
+    /// How many idle machines have no bar.
+    idle: usize,
     makespan: f64,
     lower_bound: f64,
 }
 
 impl<'a> Loads<'a> {
     /// `jobs` are machine, job and time.
-    fn new(
+    pub fn new(
         columns: &'a [&'a str],
         mut bars: Vec<Bar<'a>>,
         jobs: impl Iterator<Item = (&'a str, &'a str, f64)>,
         lower_bound: f64,
     ) -> Self {
         let makespan = bars.iter().map(|bar| bar.load).fold(0.0, f64::max);
-        let mut others = Vec::new();
+        let (mut others, mut idle) = (Vec::new(), 0);
         if bars.len() > MOST_BARS {
             bars.sort_by(|a, b| b.load.total_cmp(&a.load));
             others = bars.drain(BUSIEST_BARS..).map(|bar| bar.load).collect();
+            idle = others.extract_if(.., |load| *load == 0.0).count();
         }
         let mut by_name: HashMap<_, _> = bars.iter_mut().map(|bar| (bar.machine, bar)).collect();
         for (machine, job, time) in jobs.filter(|&(.., time)| time > makespan / WIDE) {
@@ -145,25 +65,24 @@ impl<'a> Loads<'a> {
             }
         }
         bars.iter_mut().for_each(|bar| bar.jobs.sort_by(|a, b| b.1.total_cmp(&a.1)));
-        Self { columns, bars, others, makespan, lower_bound }
+        Self { columns, bars, others, idle, makespan, lower_bound }
     }
 
-    fn draw(&self, width: f64, title: &str, subtitle: &str) -> Markup {
+    /// `titles` are a title and the line below it.
+    pub fn draw(&self, width: f64, titles: Option<(&str, &str)>) -> Markup {
         let mut canvas = Canvas::new(width);
-        let top = heading(&mut canvas, title, subtitle) + 26.0;
+        let top = 26.0 + titles.map_or(10.0, |(title, line)| heading(&mut canvas, title, line));
         let pitch = if self.bars.len() > BUSIEST_BARS { 22.0 } else { 30.0 };
         let middle = |row: usize| top + (row as f64 + 0.5) * pitch;
         let bars_end = top + pitch * self.bars.len() as f64;
-        let bottom = bars_end + if self.others.is_empty() { 4.0 } else { PROFILE_HEIGHT + 8.0 };
+        let bottom = bars_end + self.profile_height() + 6.0;
 
         let others = format!("{} more", grouped(self.others.len()));
         let names = self.bars.iter().map(|bar| bar.machine);
         let names = names.chain((!self.others.is_empty()).then_some(&*others));
         let name_room = Font::LABEL.widest(names).min(0.26 * width);
-        let right = match width < WIDE {
-            true => width - MARGIN,
-            false => self.draw_columns(&mut canvas, top, middle),
-        };
+        let right =
+            if width < WIDE { width - MARGIN } else { self.draw_columns(&mut canvas, top, middle) };
         let pixels = (MARGIN + name_room + 10.0, right);
         let time = Scale::linear((0.0, self.makespan.max(self.lower_bound)), pixels);
         draw_time_axis(&mut canvas, time, top, bottom);
@@ -176,14 +95,19 @@ impl<'a> Loads<'a> {
         }
         if !self.others.is_empty() {
             let font = Font::LABEL.coloured(colour::MUTED).flush_right();
-            canvas.text(name_at(bars_end + PROFILE_HEIGHT / 2.0), &others, font);
+            canvas.text(name_at(bars_end + 4.0 + self.profile_height() / 2.0), &others, font);
             canvas.fill(&self.profile(time, bars_end + 4.0), colour::BLUE);
         }
         self.draw_bound(&mut canvas, time, top, bottom);
 
         let room = width - 2.0 * MARGIN;
         let end = canvas.paragraph((MARGIN, bottom + 38.0), room, &self.legend(time), Font::NOTE);
-        canvas.finish(end + 6.0, &format!("{title}. {subtitle}."))
+        let description = format!(
+            "Each machine's jobs as a bar. The longest ends at {}, and the lower bound is {}.",
+            amount(self.makespan, 6),
+            amount(self.lower_bound, 6)
+        );
+        canvas.finish(end + 6.0, &description)
     }
 
     /// Writes the numbers at the right edge, and returns where the bars must end.
@@ -227,10 +151,17 @@ impl<'a> Loads<'a> {
         canvas.stroke(&seams, Pen::new(colour::PAPER, 1.0));
     }
 
+    fn profile_height(&self) -> f64 {
+        if self.others.is_empty() {
+            return 0.0;
+        }
+        (4.0 * self.others.len() as f64).clamp(14.0, PROFILE_HEIGHT)
+    }
+
     /// The other machines as thin bars that touch. Where several share a pixel, the busiest shows.
     fn profile(&self, time: Scale, top: f64) -> Path {
         let steps = self.others.len().min(PROFILE_HEIGHT as usize);
-        let y = |step: usize| top + PROFILE_HEIGHT * step as f64 / steps as f64;
+        let y = |step: usize| top + self.profile_height() * step as f64 / steps as f64;
         let edge = (0..steps).flat_map(|step| {
             let x = time.at(self.others[step * self.others.len() / steps]);
             [(x, y(step)), (x, y(step + 1))]
@@ -240,9 +171,8 @@ impl<'a> Loads<'a> {
 
     fn draw_bound(&self, canvas: &mut Canvas, time: Scale, top: f64, bottom: f64) {
         let (x, font) = (time.at(self.lower_bound), Font::NOTE.coloured(colour::INK).bold());
-        canvas.line((x, top - 3.0), (x, bottom), Pen::new(colour::PAPER, 3.0).faded(0.85));
-        canvas.line((x, top - 3.0), (x, bottom), Pen::BOUND);
-        let label = format!("lower bound {}", number(self.lower_bound));
+        draw_bound_line(canvas, x, top - 3.0, bottom);
+        let label = format!("lower bound {}", amount(self.lower_bound, 6));
         let half = font.width(&label) / 2.0;
         let centre = x.min(time.end + 6.0 - half).max(MARGIN + half);
         canvas.text((centre, top - 12.0), &label, font.centred());
@@ -264,8 +194,14 @@ impl<'a> Loads<'a> {
                 "A block is a job, as long as its time; the pale end holds the shortest."
             }
         };
-        let order = if self.others.is_empty() { "" } else { " Machines are sorted by load." };
-        format!("{blocks} No schedule ends before the dashed line.{order}")
+        let mut legend = format!("{blocks} No schedule ends before the dashed line.");
+        if !self.others.is_empty() {
+            legend += " The busiest machines come first.";
+        }
+        if self.idle > 0 {
+            legend += &format!(" Not shown: {} without load.", counted(self.idle, "machine"));
+        }
+        legend
     }
 }
 

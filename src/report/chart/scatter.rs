@@ -37,7 +37,7 @@ impl Scatter<'_> {
         panel.label_y_ticks(&mut canvas, Font::NOTE);
         canvas.text((panel.centre().0, HEIGHT - 13.0), self.x_title, Font::LABEL.centred());
         canvas.text((16.0, panel.centre().1), self.y_title, Font::LABEL.turned());
-        draw_dots(&mut canvas, panel, &self.context, "#b6bec7");
+        draw_dots(&mut canvas, panel, &self.context, colour::SILVER);
         draw_dots(&mut canvas, panel, &self.points, colour::BLUE);
         canvas.line((panel.x.start, y.start), (panel.x.end, y.end), Pen::BOUND.thin());
         Some(canvas.finish(HEIGHT, &format!("{} against {}", self.y_title, self.x_title)))
@@ -46,7 +46,7 @@ impl Scatter<'_> {
 
 /// A dot is darker where more points share it.
 fn draw_dots(canvas: &mut Canvas, panel: Panel, points: &[Point], colour: &'static str) {
-    const OPACITIES: [f64; 4] = [0.45, 0.65, 0.85, 1.0];
+    const OPACITIES: [f64; 4] = [0.55, 0.7, 0.85, 1.0];
     let (cell, size, first) = if points.len() > FEW { (CELL, 3.6, 0) } else { (1.0, 7.0, 2) };
     let mut counts = BTreeMap::new();
     for &point in points {

@@ -1,8 +1,8 @@
 //! Makespan and payment side by side, so that no gain is shown without its price.
 
-use super::{MARGIN, WIDE};
+use super::{MARGIN, WIDE, draw_bound_line};
+use crate::report::digits::amount;
 use crate::report::svg::{Canvas, Font, Pen, Scale, colour};
-use crate::text::{number, significant};
 
 const PITCH: f64 = 25.0;
 const BAR_HEIGHT: f64 = 17.0;
@@ -10,6 +10,8 @@ const BAR_HEIGHT: f64 = 17.0;
 pub struct Tradeoff {
     pub rows: Vec<Row>,
     pub lower_bound: f64,
+    /// What to call it.
+    pub bound_name: &'static str,
 }
 
 pub struct Row {
@@ -67,13 +69,13 @@ impl Tradeoff {
     fn draw_bars(&self, canvas: &mut Canvas, measure: &Measure, span: (f64, f64), top: f64) -> f64 {
         let (left, right) = span;
         let values = self.rows.iter().map(measure.value);
-        let labels: Vec<String> = values.clone().map(|value| significant(value, 4)).collect();
+        let labels: Vec<String> = values.clone().map(|value| amount(value, 4)).collect();
         let most = values.clone().chain(measure.lower_bound).fold(0.0, f64::max);
         let scale = Scale::linear((0.0, most), (left, right - Font::LABEL.widest(&labels) - 8.0));
         canvas.text((left, top + 8.0), measure.title, Font::LABEL.bold());
         for (index, (value, label)) in values.zip(&labels).enumerate() {
             let (y, length) = (middle(top, index), scale.at(value) - left);
-            let fill = if self.rows[index].is_apart { "#b6bec7" } else { measure.colour };
+            let fill = if self.rows[index].is_apart { colour::SILVER } else { measure.colour };
             canvas.rectangle((left, y - BAR_HEIGHT / 2.0), length, BAR_HEIGHT, fill);
             let end = scale.at(value.max(measure.lower_bound.unwrap_or(0.0)));
             canvas.text((end + 6.0, y), label, Font::LABEL);
@@ -81,9 +83,8 @@ impl Tradeoff {
         let (first, last) = (top + 20.0, middle(top, self.rows.len()) - PITCH / 2.0 + 2.0);
         canvas.line((left, first), (left, last), Pen::AXIS);
         let Some(bound) = measure.lower_bound else { return last };
-        let (x, label) = (scale.at(bound), format!("lower bound {}", number(bound)));
-        canvas.line((x, first), (x, last), Pen::new(colour::PAPER, 3.0).faded(0.85));
-        canvas.line((x, first), (x, last), Pen::BOUND);
+        let (x, label) = (scale.at(bound), format!("{} {}", self.bound_name, amount(bound, 6)));
+        draw_bound_line(canvas, x, first, last);
         let centre = x.min(right - Font::NOTE.width(&label) / 2.0);
         canvas.text((centre, last + 11.0), &label, Font::NOTE.coloured(colour::INK).centred());
         last + 20.0

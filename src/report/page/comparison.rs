@@ -4,8 +4,9 @@ use maud::{Markup, html};
 
 use super::listing::Listing;
 use super::{page, responsive, warnings};
+use crate::report::digits::amount;
 use crate::report::words::factor;
-use crate::text::{counted, number};
+use crate::text::counted;
 use crate::{Comparison, ComparisonRow, Warning};
 
 impl Comparison {
@@ -41,38 +42,34 @@ impl Comparison {
         let Some((soonest, cheapest)) = soonest.zip(cheapest) else {
             return format!("The same bids under {}.", counted(self.rows.len(), "mechanism"));
         };
-        let other = if soonest == cheapest {
-            "None that covers its winners' costs pays less.".to_owned()
-        } else {
-            format!(
-                "Of those that cover their winners' costs it is the soonest; {} is the cheapest, at {}, and ends at {}.",
-                cheapest.mechanism,
-                number(cheapest.total_payment),
-                number(cheapest.makespan)
-            )
+        let result = |row: &ComparisonRow| {
+            let (makespan, payment) = (amount(row.makespan, 6), amount(row.total_payment, 6));
+            format!("{}, which ends at {makespan} and costs {payment}", row.mechanism)
         };
-        format!(
-            "Under {}, the batch ends at {} and costs {}. {other}",
-            soonest.mechanism,
-            number(soonest.makespan),
-            number(soonest.total_payment)
-        )
+        let price = if soonest == cheapest {
+            "It is also the cheapest".to_owned()
+        } else {
+            format!("The cheapest is {}", result(cheapest))
+        };
+        let is_all = self.rows.iter().all(|row| self.is_comparable(row));
+        let caveat = if is_all { "" } else { " That leaves aside the chart's grey bars." };
+        format!("The soonest is {}. {price}.{caveat}", result(soonest))
     }
 
     fn listing(&self) -> Markup {
-        let (rows, labels) = (self.rows.iter(), self.rows.iter().map(ComparisonRow::label));
-        let labels: Vec<String> = labels.collect();
+        let rows = self.rows.iter();
+        let label = |row: &ComparisonRow| match row.unawarded {
+            0 => row.label(),
+            jobs => format!("{} ({} unawarded)", row.label(), counted(jobs, "job")),
+        };
+        let labels: Vec<String> = rows.clone().map(label).collect();
         let rounded_up = |bound: f64| factor(bound).parse().ok();
         let guarantees = rows.clone().map(|row| row.guarantee);
-        let mut listing =
-            Listing::new("mechanisms", "Mechanism", labels.iter().map(String::as_str).collect())
-                .numbers("Makespan", rows.clone().map(|row| Some(row.makespan)))
-                .numbers("Payment", rows.clone().map(|row| Some(row.total_payment)))
-                .numbers("Consistency", guarantees.clone().map(|of| rounded_up(of.consistency)))
-                .numbers("Robustness", guarantees.map(|of| rounded_up(of.robustness?)));
-        if rows.clone().any(|row| row.unawarded > 0) {
-            listing = listing.numbers("Unawarded", rows.map(|row| Some(row.unawarded as f64)));
-        }
-        listing.render()
+        Listing::new("mechanisms", "Mechanism", labels.iter().map(String::as_str).collect())
+            .numbers("Makespan", rows.clone().map(|row| Some(row.makespan)))
+            .numbers("Payment", rows.map(|row| Some(row.total_payment)))
+            .numbers("Consistency", guarantees.clone().map(|of| rounded_up(of.consistency)))
+            .numbers("Robustness", guarantees.map(|of| rounded_up(of.robustness?)))
+            .render()
     }
 }

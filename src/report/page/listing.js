@@ -1,7 +1,9 @@
 "use strict";
 // Sorts, searches and pages each listing. Names reach the page through textContent alone.
 
+const SEEN_AT_A_GLANCE = 12;
 const collator = new Intl.Collator("en", { numeric: true });
+const toNumber = (text) => Number(text.replaceAll(",", ""));
 const grouped = (count) => count.toLocaleString("en");
 
 function enliven(listing) {
@@ -34,9 +36,9 @@ function enliven(listing) {
     }
     const query = find("input").value.trim();
     const range = `${grouped(first + 1)}–${grouped(first + shown.length)} of ${grouped(found.length)}`;
+    const subject = query ? `matches for “${query}”` : noun;
     const isWhole = !query && shown.length === found.length;
-    const status = `${shown.length ? range : "No"} ${noun}${query && ` match “${query}”`}`;
-    find(".status").textContent = isWhole ? "" : status;
+    find(".status").textContent = isWhole ? "" : `${shown.length ? range : "No"} ${subject}`;
     find(".previous").disabled = first === 0;
     find(".next").disabled = first + pageRows >= found.length;
   }
@@ -60,7 +62,7 @@ function enliven(listing) {
     sorted = asListed;
     if (order) {
       headers[column].setAttribute("aria-sort", order);
-      const keys = isNumeric[column] ? cells[column].map(Number) : ranks(cells[column]);
+      const keys = isNumeric[column] ? cells[column].map(toNumber) : ranks(cells[column]);
       const sign = order === "ascending" ? 1 : -1;
       const blanksLast = (a, b) => Number.isNaN(keys[a]) - Number.isNaN(keys[b]);
       sorted = [...asListed].sort((a, b) => blanksLast(a, b) || sign * (keys[a] - keys[b]) || 0);
@@ -84,7 +86,7 @@ function enliven(listing) {
   find(".previous").addEventListener("click", () => turnPage(-1));
   find(".next").addEventListener("click", () => turnPage(1));
   find(".previous").hidden = find(".next").hidden = asListed.length <= pageRows;
-  find(".tools").hidden = noun !== "jobs" && asListed.length <= pageRows;
+  find(".tools").hidden = asListed.length <= SEEN_AT_A_GLANCE;
   draw();
 }
 

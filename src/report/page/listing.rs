@@ -9,8 +9,9 @@ use std::collections::HashMap;
 use maud::{Markup, PreEscaped, html};
 use serde_json::{Value, json};
 
+use crate::report::digits::{amount, with_commas};
 use crate::report::svg::extent;
-use crate::text::{grouped, number, printable};
+use crate::text::{grouped, printable};
 
 const PAGE_ROWS: usize = 25;
 /// More would make a file that a browser labours over.
@@ -56,8 +57,10 @@ impl<'a> Listing<'a> {
         let decimals = shared_decimals(values.iter().flatten().copied());
         let cell = |value: Option<f64>| match (value, decimals) {
             (None, _) => BLANK.into(),
-            (Some(value), Some(decimals)) => format!("{:.decimals$}", value + 0.0).into(),
-            (Some(value), None) => number(value).into(),
+            (Some(value), Some(decimals)) => {
+                with_commas(format!("{:.decimals$}", value + 0.0)).into()
+            }
+            (Some(value), None) => amount(value, 6).into(),
         };
         let cells = values.into_iter().map(cell).collect();
         self.columns.push(Column { title, is_numeric: true, cells });
@@ -66,10 +69,11 @@ impl<'a> Listing<'a> {
 
     pub fn render(&self) -> Markup {
         let (noun, rows) = (self.noun, grouped(self.rows));
+        let search = format!("Search {noun}");
         html! {
             div.listing {
                 div.tools hidden {
-                    input type="search" placeholder={ "Search " (noun) } aria-label={ "Search " (noun) };
+                    input type="search" placeholder=(search) aria-label=(search);
                     button.previous type="button" { "Previous" }
                     button.next type="button" { "Next" }
                 }

@@ -8,8 +8,9 @@ use super::listing::Listing;
 use super::{named_jobs, page, responsive, warnings};
 use crate::Outcome;
 use crate::report::chart::Scatter;
+use crate::report::digits::amount;
 use crate::table::EMPTY;
-use crate::text::{number, printable, significant};
+use crate::text::{printable, significant};
 
 /// Past this many bids, the losing ones are drawn for a sample of the jobs.
 const MOST_LOSING_BIDS: usize = 500_000;
@@ -18,10 +19,10 @@ impl Outcome {
     /// One self-contained HTML page: the result, charts, the guarantee, and a table of the jobs
     /// that can be sorted and searched. It shows what the bids were, so it is for the operator.
     pub fn to_html(&self) -> String {
-        let plan = self.plan();
+        let (plan, loads) = (self.plan(), self.loads());
         let content = html! {
             (warnings(&[&plan.warnings(), self.warnings()].concat()))
-            (responsive(|width| self.chart(width)))
+            (responsive(|width| loads.draw(width, None)))
             section {
                 h2 { "The guarantee" }
                 p { (printable(&plan.choice())) }
@@ -30,7 +31,7 @@ impl Outcome {
             }
             section {
                 h2 { "Payments and bids" }
-                p { (self.markup()) " " (self.accuracy()) }
+                p { (self.premium()) " " (self.accuracy()) }
                 div.pair { (self.payments_figure()) (self.bids_figure()) }
             }
             (named_jobs(
@@ -57,7 +58,7 @@ impl Outcome {
     }
 
     /// What is paid over cost, in a sentence.
-    fn markup(&self) -> String {
+    fn premium(&self) -> String {
         let cost: f64 = self.priced_jobs().map(|(_, cost, _)| cost).sum();
         if cost == 0.0 {
             return String::new();
@@ -65,7 +66,7 @@ impl Outcome {
         let times = significant(self.total_payment() / cost, 3);
         format!(
             "The payments are {times}× the winners' costs, which by their bids are {}.",
-            number(cost)
+            amount(cost, 6)
         )
     }
 

@@ -10,13 +10,17 @@ impl Solution {
     /// One self-contained HTML page: the result, its chart, and a table of the jobs that can be
     /// sorted and searched.
     pub fn to_html(&self) -> String {
+        let loads = self.loads();
         let content = html! {
             (warnings(&self.warnings()))
-            (responsive(|width| self.chart(width)))
+            (responsive(|width| loads.draw(width, None)))
             (named_jobs("Jobs left out", "No machine has a time for these.", &self.unawarded()))
             section {
                 h2 { "Machines" }
-                p { "A machine's price is how much the relaxation's bound grows with a unit of extra work on it." }
+                p {
+                    "A machine's price is how much the relaxation's bound grows with a unit of \
+                     extra work on it."
+                }
                 (self.machine_listing())
             }
             @if self.jobs().next().is_some() { section { h2 { "Jobs" } (self.job_listing()) } }
@@ -27,6 +31,8 @@ impl Solution {
 
     fn machine_listing(&self) -> Markup {
         let machines = self.machines();
+        // The prices sum to 1, and the solver leaves dust in those that are 0.
+        let rounded = |price: f64| (price * 1e6).round() / 1e6;
         let names = machines.iter().map(|machine| machine.machine).collect();
         let mut listing = Listing::new("machines", "Machine", names);
         if self.makespan().is_some() {
@@ -35,7 +41,7 @@ impl Solution {
         }
         listing
             .numbers("Load", machines.iter().map(|machine| Some(machine.load)))
-            .numbers("Price", machines.iter().map(|machine| Some(machine.price)))
+            .numbers("Price", machines.iter().map(|machine| Some(rounded(machine.price))))
             .render()
     }
 

@@ -9,6 +9,9 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// The least distance between the lines of the grid.
+    pub const Y_SPACING: f64 = 36.0;
+
     pub fn at(self, (x, y): Point) -> Point {
         (self.x.at(x), self.y.at(y))
     }
@@ -49,6 +52,4 @@ impl Panel {
     fn y_ticks(self) -> Vec<(f64, String)> {
         self.y.ticks(Self::Y_SPACING)
     }
-
-    pub const Y_SPACING: f64 = 36.0;
 }

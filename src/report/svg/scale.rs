@@ -1,6 +1,6 @@
 //! From values to pixels, and the round values to label.
 
-use crate::text::{grouped, number};
+use crate::report::digits::amount;
 
 /// The least and the greatest of `values`, if there are any.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
@@ -93,10 +93,8 @@ impl Scale {
 }
 
 fn label(value: f64) -> String {
-    if (1e3..1e7).contains(&value) && (value - value.round()).abs() < 1e-6 {
-        grouped(value.round() as usize)
-    } else if value == 0.0 || (0.999e-3..1e7).contains(&value) {
-        number(value)
+    if value == 0.0 || (0.999e-3..1e7).contains(&value) {
+        amount(value, 6)
     } else {
         let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
         format!("{rounded:e}")

@@ -8,6 +8,7 @@ pub mod colour {
     pub const INK: &str = "#1f2328";
     pub const MUTED: &str = "#59636e";
     pub const GREY: &str = "#8c959f";
+    pub const SILVER: &str = "#b6bec7";
     pub const GRID: &str = "#e6e9ed";
     pub const BLUE: &str = "#0072b2";
     pub const NAVY: &str = "#0b4a73";
