@@ -1,0 +1,7 @@
+//! Charts, pages and the experiment's files.
+
+mod browser;
+mod charts;
+mod experiment;
+mod pages;
+mod support;
