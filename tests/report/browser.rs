@@ -31,7 +31,8 @@ fn chromium(test: &str) -> Option<PathBuf> {
     if found.is_none() {
         assert!(env::var_os("CI").is_none(), "chromium is not on PATH");
         // The test harness would hide what eprintln! prints.
-        writeln!(std::io::stderr(), "skipped: {test}, because chromium is not on PATH").unwrap();
+        let line = format!("skipped: {test}, because chromium is not on PATH\n");
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
     }
     found
 }

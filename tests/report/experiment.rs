@@ -76,7 +76,9 @@ fn the_pairwise_figure_has_the_pairs_and_the_tolerance() {
 
 #[test]
 fn the_figures_cope_with_any_choice() {
-    let choices: [(&[&str], &[Noise], &[f64], &str); 4] = [
+    /// Mechanisms, noises, sizes, and a text that both figures must have.
+    type Choice<'a> = (&'a [&'a str], &'a [Noise], &'a [f64], &'a str);
+    let choices: [Choice<'_>; 4] = [
         (&["greedy"], &[Noise::Iid], &[2.0], "Greedy"),
         (&["edge-skip", "priced", "parsimonious"], &[], &[2.0], "Parsimonious"),
         (&["tolerant-edge-skip", "greedy"], &[Noise::Sparse], &[], "Perfect prediction"),

@@ -7,7 +7,7 @@ use maud::Markup;
 use super::{MARGIN, WIDE, draw_bound_line, heading};
 use crate::report::digits::amount;
 use crate::report::svg::{Canvas, Font, Path, Pen, Scale, colour};
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, printable};
 
 /// Up to this many machines each get a bar.
 const MOST_BARS: usize = 32;
@@ -136,7 +136,7 @@ impl<'a> Loads<'a> {
             let name = font.fit(job, length - 8.0);
             let is_crossed = (time.at(self.lower_bound) - left - length / 2.0).abs()
                 < font.width(&name) / 2.0 + 2.0;
-            if (name == job || name.chars().count() >= 9) && !is_crossed {
+            if (name == printable(job) || name.chars().count() >= 9) && !is_crossed {
                 canvas.text((left + length / 2.0, middle), &name, font);
             }
             left += length;
