@@ -2,6 +2,7 @@
 
 mod chart;
 mod csv;
+mod digits;
 mod experiment_files;
 mod latex;
 mod page;
