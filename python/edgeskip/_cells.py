@@ -32,7 +32,7 @@ def floats(cells: Any, place: Callable[..., str]) -> NDArray[np.float64]:
     if is_instance(cells, "pandas", "Series") and cells.dtype.kind in "fiu":
         cells = cells.to_numpy(np.float64, na_value=np.nan)
     if isinstance(cells, np.ma.MaskedArray):
-        cells = cells.astype(np.float64 if cells.dtype.kind in "fiu" else object).filled(np.nan)
+        cells = np.ma.filled(cells.astype(float if cells.dtype.kind in "fiu" else object), np.nan)
     array = np.asarray(cells)
     if array.dtype.kind in "fiu":
         return np.require(array, np.float64, "A")
@@ -56,4 +56,7 @@ def _time(cell: Any) -> float:
     # float() would make a number of these.
     if isinstance(cell, bool | np.bool_ | np.complexfloating | np.datetime64):
         raise TypeError
-    return float(cell)
+    time = float(cell)
+    if isinstance(cell, str) and math.isnan(time):
+        raise ValueError
+    return time

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable
 from functools import cached_property
 from types import SimpleNamespace
@@ -184,4 +185,4 @@ def lower_bound(
 
 
 def _document(given: Result | Path, source: str) -> _core._Json:
-    return (source, given.to_json()) if isinstance(given, Result) else given
+    return (source, given.to_json()) if isinstance(given, Result) else os.fspath(given)

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core
+from ._cells import is_instance
 from ._frames import Frame, frame_of_times
-from ._labels import Labels, Side
+from ._labels import Labels, Side, names_of
 from ._result import Field, Forms, Result
-from ._tables import Columns, Path, Times, has_columns, is_path, listed, names_of, table_from
+from ._tables import Columns, Path, Times, has_columns, is_path, listed, table_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +48,7 @@ def read(
     shape: tuple[int, int] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
 ) -> Frame:
     """Read files or folders as one table of times, as the command line does.
 
@@ -61,11 +62,16 @@ def read(
         shape: The jobs and machines of a list of times that does not state them.
         decimal: The decimal mark, where the numbers do not show it.
         encoding: The code page of text that is not Unicode.
-        sheet: The sheet of a workbook.
+        sheet: The sheet of a workbook, by its name or its number from 1.
     """
-    options = {"transpose": transpose, "shape": shape, "decimal": decimal}
-    table = _core.Table.read([path, *more], {**options, "encoding": encoding, "sheet": sheet})
-    return frame_of_times(table, Labels())
+    options = {
+        "transpose": transpose,
+        "shape": shape,
+        "decimal": decimal,
+        "encoding": encoding,
+        "sheet": None if sheet is None else str(sheet),
+    }
+    return frame_of_times(_core.Table.read([path, *more], options), Labels())
 
 
 def predict(
@@ -100,7 +106,8 @@ def predict(
     else:
         raise ValueError("the history: expected a DataFrame or a path")
     if jobs is not None and not is_path(jobs):
-        batch = listed(jobs)
+        is_frame = is_instance(jobs, "pandas", "DataFrame")
+        batch = Columns(jobs, "the jobs").labels("job") if is_frame else listed(jobs)
         jobs, labels = names_of(batch), Labels(Side(batch), labels.machines)
     options = {
         "jobs": jobs,

@@ -30,7 +30,7 @@ def frame_of_columns(columns: Mapping[str, list[Any]], labels: Labels) -> Frame:
 
 
 def frame_of_rows(rows: Sequence[Mapping[str, Any]], labels: Labels, titles: str = "") -> Frame:
-    """A nested field becomes a column such as `guarantee_kappa`. `titles` serve for no rows."""
+    """A nested field becomes a column such as `guarantee_kappa`. `titles` come first."""
     columns: dict[str, list[Any]] = {title: [] for title in titles.split()}
     for row in rows:
         for title, cell in _flattened(row):

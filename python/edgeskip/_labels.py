@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -17,26 +17,34 @@ def name_of(label: object) -> str:
     return "" if is_missing(label) else str(label)
 
 
+def names_of(labels: Sequence[Hashable]) -> list[str]:
+    # There may be millions, and the usual types need no look at each.
+    is_usual = set(map(type, labels)) <= {str, int}
+    return list(map(str if is_usual else name_of, labels))
+
+
 class Side:
     """The labels of the jobs or of the machines, kept so that 7 comes back as 7 and not "7"."""
 
-    def __init__(self, labels: Iterable[Hashable] = ()) -> None:
-        labels = list(labels)
-        is_text = set(map(type, labels)) <= {str}
-        self._by_name = {} if is_text else {name_of(label): label for label in labels}
+    def __init__(self, labels: Sequence[Hashable] = ()) -> None:
+        self._labels = () if set(map(type, labels)) <= {str} else labels
+
+    @cached_property
+    def _by_name(self) -> dict[str, Hashable]:
+        return dict(zip(names_of(self._labels), self._labels, strict=True))
 
     def label(self, name: str) -> Hashable:
         return self._by_name.get(name, name)
 
     def labels(self, names: list[Any]) -> list[Any]:
-        return [self.label(name) for name in names] if self._by_name else names
+        return [self.label(name) for name in names] if self._labels else names
 
     @cached_property
     def dtype(self) -> Any:
         """The pandas type of all labels, which any part of them then has too."""
         import pandas as pd
 
-        return pd.Series(list(self._by_name.values()) or [""]).dtype
+        return pd.Series(list(self._labels) or [""]).dtype
 
 
 @dataclass(frozen=True)

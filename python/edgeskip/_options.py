@@ -84,9 +84,7 @@ def _reference(reference: Any) -> Any:
     )
     if is_table:
         columns = Columns(reference, "the reference")
-        jobs = columns.find("job")
-        jobs = columns.index if jobs is None else jobs
-        pairs = zip(listed(jobs), listed(columns.require("machine")), strict=True)
+        pairs = zip(columns.labels("job"), listed(columns.require("machine")), strict=True)
     else:
         pairs = reference.items()
     return [(name_of(job), name_of(machine)) for job, machine in pairs if not is_missing(machine)]

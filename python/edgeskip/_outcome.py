@@ -16,7 +16,9 @@ from ._result import Charted, Field, Result, Rows
 
 
 class Statement(Result):
-    """One owner's jobs and payments, without anyone else's bids."""
+    """One owner's jobs and payments, without anyone else's bids. It saves as .csv or .json."""
+
+    _FILES = ("json", "csv")
 
     machine = Field[Hashable]("The owner's machine.")
     mechanism = Field[str]("The plan's mechanism.")
@@ -51,7 +53,10 @@ class Outcome(Charted):
     lower_bound = Field[float]("No schedule of the awarded jobs ends sooner than this.")
     total_payment = Field[float]("The sum of the payments. Unpriced jobs are not in it.")
     prediction_error = Field[SimpleNamespace]("Has eta, unbounded_pairs and tolerant_bound.")
-    machines = Rows("Every machine, with the count of its jobs, its load and its payment.")
+    machines = Rows(
+        "Every machine, with the count of its jobs, its load and its payment.",
+        "machine jobs load payment",
+    )
     unawarded = Field[list[Hashable]]("The jobs that drew no bid that counted.")
     unpriced = Field[list[Hashable]]("The jobs with a sole bidder and no cap.")
 

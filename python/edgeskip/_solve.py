@@ -26,7 +26,10 @@ class Solution(Charted):
     optimal = Field[bool]("Whether the schedule is proven optimal.")
     stop = Field[str]("Why the solver stopped: optimal, gap, effort, time-limit or done.")
     unawarded = Field[list[Hashable]]("The jobs that no machine can run.")
-    machines = Rows("Every machine, with the count of its jobs, its load and its price.")
+    machines = Rows(
+        "Every machine, with the count of its jobs, its load and its price.",
+        "machine jobs load price",
+    )
 
     def __init__(self, core: _core.Solution, labels: Labels) -> None:
         super().__init__(core, labels)

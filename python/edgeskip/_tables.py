@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._cells import floats, is_instance
-from ._labels import Labels, Side, name_of
+from ._labels import Labels, Side, names_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +62,11 @@ class Columns:
             raise ValueError(f'{self.source}: there is no column "{title}"')
         return cells
 
+    def labels(self, title: str) -> list[Any]:
+        """The column of this title, or else the index."""
+        has_column = self.index is None or self.find(title) is not None
+        return listed(self.require(title) if has_column else self.index)
+
     def is_long(self) -> bool:
         return self.find("job") is not None and self.find("machine") is not None
 
@@ -79,8 +84,7 @@ class Columns:
         """A row a job or, where the rows are said to be machines, a row a machine."""
         is_transposed = self.find("machine") is not None
         row_kind, column_kind = ("machine", "job") if is_transposed else ("job", "machine")
-        has_column = self.index is None or self.find(row_kind) is not None
-        rows = listed(self.require(row_kind) if has_column else self.index)
+        rows = self.labels(row_kind)
         items = [(title, cells) for title, cells in self.items if _word(title) != row_kind]
         times = np.empty((len(items), len(rows)))
         for column, (title, cells) in enumerate(items):
@@ -136,10 +140,6 @@ def has_columns(value: object) -> bool:
 
 def listed(cells: Any) -> list[Any]:
     return list(cells.tolist() if hasattr(cells, "tolist") else cells)
-
-
-def names_of(labels: Sequence[Hashable]) -> list[str]:
-    return list(map(name_of, labels))
 
 
 def _word(title: Hashable) -> Hashable:

@@ -46,7 +46,12 @@ impl Outcome {
     }
 
     fn statement(&self, py: Python<'_>, machine: &str) -> PyResult<Forms> {
-        run(py, || Ok(forms(&self.0.statement(machine)?)))
+        run(py, || {
+            let statement = self.0.statement(machine)?;
+            let mut forms = forms(&statement);
+            forms.insert("csv", written(|out| statement.write_csv(out)));
+            Ok(forms)
+        })
     }
 
     fn explain(&self, py: Python<'_>, job: &str) -> PyResult<Forms> {

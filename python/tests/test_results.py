@@ -63,6 +63,8 @@ def test_text_and_files_are_the_commands(command, files, outcome):
         assert command("run", *files, "-o", name).stdout == f"{outcome}\n"
         outcome.save(f"own-{name}")
         assert Path(f"own-{name}").read_bytes() == Path(name).read_bytes()
+    outcome.statement("dune").save("dune.csv")
+    assert set(pd.read_csv("dune.csv").machine) == {"dune"}
     with pytest.raises(ValueError, match=r"must end in \.json or \.csv"):
         outcome.save("a.txt")
 
@@ -71,6 +73,7 @@ def test_tables_hold_the_rows_of_the_json(outcome):
     fields = json.loads(outcome.to_json())
     assert outcome.jobs.to_dict("records") == fields["jobs"]
     assert outcome.machines.to_dict("records") == fields["machines"]
+    assert list(outcome.machines) == list(fields["machines"][0])
 
 
 def test_the_command_is_installed():
@@ -125,6 +128,8 @@ def test_predict_from_a_frame_or_a_file():
     titles = {"job_column": "id", "machine_column": "node", "time_column": "took"}
     forecast = edgeskip.predict(history, jobs=[8, 7], **titles)
     assert forecast.prediction.stack().dropna().to_dict() == {(8, "b"): 4, (7, "a"): 11}
+    batch = pd.DataFrame({"job": [8, 7]})
+    assert edgeskip.predict(history, jobs=batch, **titles).prediction.equals(forecast.prediction)
     assert edgeskip.predict("history.csv", **titles).to_json() == forecast.to_json()
     assert all(hasattr(forecast, name) for name in json.loads(forecast.to_json()))
 

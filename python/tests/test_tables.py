@@ -116,6 +116,7 @@ def test_an_array_is_not_matched_to_names_by_position(labels):
     [
         ([[1, -3]], 'the times, job "j1", machine "m2": -3.0 is negative'),
         ([[1, "soon"]], 'job "j1", machine "m2": "soon" is not a time'),
+        ([[1, "NaN"]], '"NaN" is not a time'),
         ([[1, 10**400]], "is not a time"),
         (np.array([[1j]]), "is not a time"),
         (np.array([[True]]), "is not a time"),
