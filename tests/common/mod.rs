@@ -10,7 +10,7 @@ pub fn public_data(path: &str) -> Option<PathBuf> {
         assert!(std::env::var_os("CI").is_none(), "CI must set EDGESKIP_DATA");
         // Straight to standard error, since the test runner swallows `eprintln!`.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "skipped {test}: EDGESKIP_DATA is not set").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped {test}: EDGESKIP_DATA is not set");
     }
     folder.map(|folder| folder.join(path))
 }

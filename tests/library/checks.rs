@@ -38,7 +38,8 @@ fn verify_names_what_was_changed() {
     let bids =
         vec![vec![6.0, 7.0, 8.0], vec![5.0, 3.0, 12.0], vec![1.0, 6.0, 6.0], vec![7.0, 12.0, 1.0]];
     let honest = published(&Plan::new(&table(&predicted), &options("edge-skip")).unwrap(), &bids);
-    let forgeries: [(fn(&mut Value, &mut Value, &mut Rows), &str); 12] = [
+    type Forgery = fn(&mut Value, &mut Value, &mut Rows);
+    let forgeries: [(Forgery, &str); 12] = [
         (|_, outcome, _| outcome["jobs"][2]["machine"] = json!("m2"), "job \"j3\", machine"),
         (|_, outcome, _| outcome["jobs"][1]["payment"] = json!(99.0), "job \"j2\", payment"),
         (

@@ -46,7 +46,8 @@ fn auto_meets_the_papers_point_or_the_one_asked_for() {
 
 #[test]
 fn what_cannot_be_met_or_would_be_ignored_is_refused() {
-    let cases: [(&str, fn(&mut PlanOptions), &str); 13] = [
+    type Request = fn(&mut PlanOptions);
+    let cases: [(&str, Request, &str); 13] = [
         ("auto", |options| options.robustness = Some(2.0), "the nearest has consistency"),
         ("greedy", |options| options.consistency = Some(1.0), "the nearest has consistency"),
         ("prediction-only", |options| options.robustness = Some(99.0), "robustness without bound"),

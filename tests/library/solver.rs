@@ -105,7 +105,8 @@ fn it_says_why_it_stopped() {
     let times = generate(400, 16, Family::default(), 0).unwrap();
     let interrupted = Monitor::default();
     interrupted.interrupt();
-    let limits: [(Stop, &dyn Fn(&mut SolveOptions)); 4] = [
+    type Limit<'a> = &'a dyn Fn(&mut SolveOptions);
+    let limits: [(Stop, Limit); 4] = [
         (Stop::Effort, &|options| options.effort = Some(10_000)),
         (Stop::Gap, &|options| options.gap = Some(0.05)),
         (Stop::TimeLimit, &|options| options.time_limit = Some(0.01)),

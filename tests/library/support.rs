@@ -120,7 +120,8 @@ impl Case {
             Some(["lst", "search", "exact"].choose(random).unwrap().parse().unwrap());
         options.reserve = *[None, None, Some(3.0)].choose(random).unwrap();
         // Each option is kept if this mechanism takes it.
-        let choices: [(fn(&mut PlanOptions, f64), &[f64]); 4] = [
+        type Setter = fn(&mut PlanOptions, f64);
+        let choices: [(Setter, &[f64]); 4] = [
             (|options, value| options.gamma = Some(value), &[0.1, 0.5, 0.75, 1.0, 3.0]),
             (|options, value| options.tolerance = Some(value), &[1.0, 1.5, 2.0, 3.0]),
             (|options, value| options.hedge = Some(value), &[0.0, 0.4, 1.0]),

@@ -135,7 +135,8 @@ impl Display for ExperimentResults {
             table.push([cells[0].noise.to_owned(), number(cells[0].eta)].into_iter().chain(means));
         }
         table.push([""]);
-        let totals: [(&str, fn(&ExperimentRow) -> f64); 2] =
+        type Measure = fn(&ExperimentRow) -> f64;
+        let totals: [(&str, Measure); 2] =
             [("mean of rows", |cell| cell.mean), ("pay over greedy", |cell| cell.payment)];
         for (title, value) in totals {
             let mean = |column: usize| {

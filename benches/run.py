@@ -1,0 +1,160 @@
+"""The benchmarks of docs/benchmarks.md. Start them with scripts/bench."""
+
+import csv
+import math
+import multiprocessing
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import numpy as np
+import peers
+from peers import Answer, Times
+from product import DATA, braun, cost, generated, noisy, read, result, scratch
+
+WHOLE_NUMBER_FAMILIES = [
+    *("u1-100", "u10-100", "u100-120", "u100-200", "u1000-1100"),
+    *("job-correlated", "machine-correlated"),
+]
+
+
+def apart(peer: Callable[..., Answer], *arguments: Any, **options: Any) -> Answer:
+    """Runs a peer in a process of its own, so that its libraries and its memory stay there."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(peer, *arguments, **options).result()
+
+
+def agree(ours: float, theirs: float, instance: object) -> None:
+    """Stops the run unless two optima agree within HiGHS's tolerance."""
+    if not math.isclose(ours, theirs, rel_tol=1e-6):
+        sys.exit(f"{instance}: edgeskip found {ours}, and HiGHS {theirs}")
+
+
+def row(*cells: object) -> None:
+    """Prints a line of a table."""
+    print(f"{cells[0]!s:34}" + "".join(f"{cell!s:>20}" for cell in cells[1:]), flush=True)
+
+
+def relaxation() -> None:
+    """Speed: whole processes of edgeskip, against HiGHS's solve of the relaxation alone."""
+    row("instance", "HiGHS", "solve --method lst", "run, edge-skip, lst", "run")
+    for shape in (2048, 64), (4096, 128):
+        for path in braun(*shape):
+            highs = apart(peers.highs_relaxation, read(path))
+            agree(result("solve", path, "--method", "lp")["lower_bound"], highs.value, path)
+            prediction = noisy(path)
+            costs = [
+                cost("solve", path, "--method", "lst"),
+                cost("run", prediction, path, "--mechanism", "edge-skip", "--reference", "lst"),
+                cost("run", prediction, path),
+            ]
+            cells = [f"{1e3 * c.seconds:.0f} ms, {highs.seconds / c.seconds:.0f}x" for c in costs]
+            row(f"{shape[0]}x{shape[1]} {path.name[:24]}", f"{highs.seconds:.2f} s", *cells)
+
+
+def batches(path: Path, count: int) -> Iterator[Times]:
+    """Random batches of 32 jobs on 8 machines."""
+    times, random = read(path), np.random.default_rng(0)
+    for _ in range(count):
+        yield times[np.ix_(random.choice(512, 32, False), random.choice(16, 8, False))]
+
+
+def proof() -> None:
+    """Speed: proofs of optimality at 32 x 8, and the paper's experiment, which needs 576."""
+    row("4 batches of", "HiGHS", "exact")
+    paths, totals = braun(512, 16), np.zeros(2)
+    for path in paths:
+        seconds = np.zeros(2)
+        for batch in batches(path, 4):
+            np.savetxt(file := scratch("batch.txt"), batch)
+            highs = apart(peers.highs, batch, integer=True)
+            solved = result("solve", file, "--method", "exact")
+            agree(solved["makespan"] if solved["optimal"] else math.nan, highs.value, path)
+            seconds += highs.seconds, cost("solve", file, "--method", "exact", repeats=3).seconds
+        row(path.name, f"{seconds[0]:.2f} s", f"{1e3 * seconds[1]:.0f} ms")
+        totals += seconds
+    row("all", f"{totals[0]:.1f} s", f"{totals[1]:.2f} s, {totals[0] / totals[1]:.0f}x")
+    instances = ("--instances", paths[0].parent) if DATA else ()
+    whole = cost("experiment", *instances, "-o", scratch("results"), repeats=1)
+    estimate = totals[0] / (4 * len(paths)) * 576
+    ours = f"{whole.seconds:.1f} s, {estimate / whole.seconds:.0f}x"
+    row("experiment, HiGHS estimated", f"{estimate:.0f} s", ours, f"{whole.megabytes:.0f} MB")
+
+
+def search() -> None:
+    """Quality: the search's gap to the relaxation on the Braun matrices."""
+    records = {}
+    if DATA:
+        with (DATA / "hcsp/best-known.csv").open() as file:
+            records = {line["instance"]: float(line["best_known"]) for line in csv.DictReader(file)}
+    for shape, limits in ((512, 16), (1, 10)), ((1024, 32), (10,)):
+        row(f"{shape[0]}x{shape[1]}", *(f"{limit} s" for limit in limits), "makespan", "best known")
+        gaps = []
+        for path in braun(*shape):
+            bound = result("solve", path, "--method", "lp")["lower_bound"]
+            found = [result("solve", path, "--time-limit", limit)["makespan"] for limit in limits]
+            gaps.append([makespan / bound - 1 for makespan in found])
+            known = [f"{records[path.name]:.2f}"] if path.name in records else []
+            row(path.name, *(f"{gap:.3%}" for gap in gaps[-1]), f"{found[-1]:.2f}", *known)
+        row("mean", *(f"{mean(column):.3%}" for column in zip(*gaps, strict=True)))
+
+
+def families() -> None:
+    """Quality: mean makespans on whole numbers, with a tenth of the peers' time."""
+    row("2 instances of", "search, 0.5 s", "HiGHS, 5 s", "CP-SAT, 5 s")
+
+    def makespans(path: Path) -> tuple[float, float, float]:
+        ours = result("solve", path, "--time-limit", 0.5)["makespan"]
+        highs = apart(peers.highs, read(path), integer=True, time_limit=5.0)
+        return ours, highs.value, apart(peers.cp_sat, read(path), 5.0).value
+
+    for shape in (200, 20), (1000, 50):
+        for family in WHOLE_NUMBER_FAMILIES:
+            found = [makespans(generated(family, *shape, seed)) for seed in (1, 2)]
+            row(f"{shape[0]}x{shape[1]} {family}", *map(mean, zip(*found, strict=True)))
+
+
+def scale() -> None:
+    """Speed and memory: run with no options, as the batch grows, on 32 machines."""
+    row("jobs", "run", "memory", "reading alone")
+    for jobs in 20_000, 100_000, 200_000, 1_000_000:
+        bids = generated("semi-consistent-hihi", jobs, 32)
+        prediction = noisy(bids)
+        run = cost("run", prediction, bids, "-o", scratch("outcome.csv"), repeats=3)
+        # This request is refused right after both tables are read.
+        reading = cost("run", prediction, bids, "--mechanism", "two-machine", repeats=3, code=2)
+        row(f"{jobs:,}", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", f"{reading.seconds:.2f} s")
+
+
+def certificate() -> None:
+    """Speed: what the exact robustness adds to plan at 2048 x 64, at most."""
+    row("instance", "plan", "plan, edge-skip, lst", "the certificate")
+    for path in braun(2048, 64):
+        plan = scratch("plan.json")
+        plans = [
+            cost("plan", path, "-o", plan, *options, repeats=9).seconds
+            for options in ((), ("--mechanism", "edge-skip", "--reference", "lst"))
+        ]
+        # Both open the plan; the first goes on to solve the matchings, the second finds no bids.
+        added = cost("worst-case", plan, repeats=9).seconds
+        added -= cost("award", plan, scratch("missing.csv"), repeats=9, code=2).seconds
+        row(path.name, *(f"{1e3 * seconds:.1f} ms" for seconds in (*plans, added)))
+
+
+def main() -> None:
+    """Runs the benchmarks that the arguments name, or all."""
+    known = {it.__name__: it for it in (relaxation, proof, search, families, scale, certificate)}
+    if unknown := set(sys.argv[1:]) - set(known):
+        sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
+    if not DATA:
+        print("EDGESKIP_DATA is not set, so generated matrices stand in for the public ones.")
+    for name in sys.argv[1:] or known:
+        print(f"\n{name}. {known[name].__doc__}\n")
+        known[name]()
+
+
+if __name__ == "__main__":
+    main()
