@@ -93,7 +93,9 @@ pub(super) fn bids_against(
         }
     }
     if unit < limits::SHORTEST_TIME {
-        return Err(Error::request("the worst bids for this plan are past the limits of a time"));
+        return Err(Error::request(
+            "the worst bids for this plan would be shorter than 1e-100; give the prediction in a smaller unit",
+        ));
     }
     let mut bids = Matrix::new(rule.predicted.machines(), vec![0.0; rule.predicted.cells().len()]);
     for &(job, machine, factor) in &contests {

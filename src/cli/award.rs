@@ -5,7 +5,7 @@ use clap::Args;
 use super::flags::Reading;
 use super::output::{Format, Output, Target, write_json};
 use super::{Console, Exit};
-use crate::{Bids, Plan, Result};
+use crate::{Bids, Plan, Result, Warning};
 
 /// Award the jobs of a plan, and set the payments
 #[derive(Args)]
@@ -80,9 +80,13 @@ impl Showing {
     ) -> Result<Exit> {
         let outcome = plan.award(bids)?;
         let exit = if outcome.unawarded().is_empty() { Exit::Done } else { Exit::Unawarded };
-        console.warn(plan.warnings().iter().chain(outcome.warnings()));
+        console.warn(&plan.warnings());
         if let Some(machine) = &self.machine {
             let statement = outcome.statement(machine)?;
+            // Those would tell of other owners' bids.
+            let withheld =
+                Warning::new("there are warnings about the bids; leave out --machine to see them");
+            console.warn(outcome.warnings().first().map(|_| &withheld));
             output.write(file, |format, out| {
                 if format == Format::Json {
                     write_json(&statement, out)
@@ -93,6 +97,7 @@ impl Showing {
             return output.finish(&statement).map(|()| exit);
         }
         let explanation = self.explain.as_ref().map(|job| outcome.explain(job)).transpose()?;
+        console.warn(outcome.warnings());
         output.write(page, |_, out| out.write_all(outcome.to_html().as_bytes()))?;
         output.write(file, |format, out| match format {
             Format::Json => write_json(&outcome, out),

@@ -89,6 +89,11 @@ pub(crate) trait Recipe: Send + Sync {
 
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule>;
 
+    /// What a published rule should be, if that can be worked out without the solver.
+    fn rebuild(&self, basis: Basis<'_>, settings: &Settings, _published: &Rule) -> Option<Rule> {
+        self.rule(basis, settings).ok()
+    }
+
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem;
 
     /// Where it has γ: the greatest at which the theorem gives this consistency.

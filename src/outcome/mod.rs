@@ -71,7 +71,7 @@ pub struct MachineTotal<'a> {
     pub payment: f64,
 }
 
-/// One owner's jobs and payments, without anyone else's bids.
+/// One owner's jobs and payments. It lists no other bids, though a payment shows the runner-up's score.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Statement<'a> {
@@ -81,6 +81,8 @@ pub struct Statement<'a> {
     pub mechanism: &'a str,
     /// The plan's digest.
     pub digest: &'a str,
+    /// Money for a unit of time.
+    pub rate: f64,
     /// The sum of its bids for the jobs that it won.
     pub load: f64,
     /// The sum of its payments.
@@ -247,6 +249,7 @@ impl Outcome {
             machine,
             mechanism: self.plan.mechanism(),
             digest: self.plan.digest(),
+            rate: self.plan.0.rate,
             load,
             payment,
             jobs,

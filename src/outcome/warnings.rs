@@ -32,7 +32,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
     name("job", names_at(jobs, &aligned.missing_jobs), &lacking, "");
     let cause = match (&rule.scoring, rule.reserve) {
         (Scoring::Fixed, _) => "no bid from the planned machine",
-        (_, Some(_)) => "no bid within the reserve",
+        (_, Some(_)) => "no bid, or none within the reserve",
         (_, None) => "no bid",
     };
     name(

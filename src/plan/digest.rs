@@ -71,7 +71,10 @@ pub(super) fn of(plan: &Contents) -> String {
     head.numbers(&[plan.certificate.value]);
     head.numbers(&plan.certificate.prices);
     match &rule.scoring {
-        Scoring::Weighted(_) => head.text("weighted"),
+        Scoring::Weighted(_) => {
+            head.text("weighted");
+            head.numbers(rule.prices.as_deref().unwrap_or_default());
+        }
         Scoring::Fixed => head.text("fixed"),
         Scoring::Tiered(tiers) => {
             head.text("tiered");

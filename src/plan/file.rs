@@ -52,8 +52,14 @@ struct Certificate {
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 enum Kind {
-    Weighted,
-    Tiered { bound: f64, prices: Vec<f64> },
+    Weighted {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        prices: Option<Vec<f64>>,
+    },
+    Tiered {
+        bound: f64,
+        prices: Vec<f64>,
+    },
     Fixed,
 }
 
@@ -108,7 +114,9 @@ impl Plan {
                 by_search: self.0.by_search,
             },
             rule: match &certified.rule.scoring {
-                Scoring::Weighted(_) => Kind::Weighted,
+                Scoring::Weighted(_) => {
+                    Kind::Weighted { prices: certified.rule.prices.as_deref().map(listed) }
+                }
                 Scoring::Tiered(tiers) => {
                     Kind::Tiered { bound: tiers.bound, prices: listed(&tiers.prices) }
                 }
@@ -212,7 +220,7 @@ impl File<'_> {
         let reference = self.schedule(&table, |job| &job.reference).map_err(damaged)?;
         let targets = self.schedule(&table, |job| &job.target).map_err(damaged)?;
         let scoring = match &self.rule {
-            Kind::Weighted => {
+            Kind::Weighted { .. } => {
                 let par = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
                 Scoring::Weighted(Matrix::new(machines.len(), par).in_name_order(jobs, machines))
             }
@@ -221,7 +229,13 @@ impl File<'_> {
             }
             Kind::Fixed => Scoring::Fixed,
         };
-        let rule = Rule { reserve: self.reserve, ..Rule::new(&table.times, targets, scoring) };
+        let prices = if let Kind::Weighted { prices } = &self.rule {
+            prices.as_deref().map(by_name)
+        } else {
+            None
+        };
+        let rule =
+            Rule { prices, reserve: self.reserve, ..Rule::new(&table.times, targets, scoring) };
         let Self { mechanism, reason, settings, guarantee, .. } = self;
         let contents = Contents {
             certificate: PricedBound {
@@ -261,11 +275,13 @@ impl File<'_> {
         check(&named("settings"), &settings, settings.len(), 0.0, 1e12)?;
         check(&named("certificate"), &self.certificate.prices, machines, 1e-100, 1e100)?;
         check(&named("certificate"), &[self.certificate.bound], 1, 0.0, 1e120)?;
-        if let Kind::Tiered { bound, prices } = &self.rule {
+        if let Kind::Tiered { prices, .. } | Kind::Weighted { prices: Some(prices) } = &self.rule {
             check(&named("rule"), prices, machines, 1e-100, 1e100)?;
+        }
+        if let Kind::Tiered { bound, .. } = &self.rule {
             check(&named("rule"), &[*bound], 1, 0.0, 1e120)?;
         }
-        let par_times = if matches!(self.rule, Kind::Weighted) { machines } else { 0 };
+        let par_times = if matches!(self.rule, Kind::Weighted { .. }) { machines } else { 0 };
         self.jobs.iter().try_for_each(|job| {
             if job.predicted.len() != machines {
                 return Err(format!(

@@ -149,6 +149,12 @@ impl Plan {
                  below the bid, so declining can pay, and a job that its machine declines stays unawarded",
             ));
         }
+        if let Some((reserve, tolerance)) =
+            self.rule().reserve.zip(self.0.certified.settings.tolerance)
+            && reserve < tolerance
+        {
+            warnings.push(Warning::new(format!("--reserve {reserve} refuses bids that --tolerance {tolerance} allows, so the bound for errors within the tolerance holds only up to the reserve")));
+        }
         if self.guarantee().breaks_theorem() {
             warnings.push(Warning::new("this plan's certified guarantee is worse than its theorem allows; please report this fault"));
         }

@@ -45,6 +45,7 @@ impl Outcome {
     pub(super) fn accuracy(&self) -> String {
         let error = self.prediction_error();
         let mut sentence = match error.eta {
+            1.0 if error.unbounded_pairs > 0 => "No bid strayed from its predicted time".to_owned(),
             1.0 => "The bids equal the prediction".to_owned(),
             eta => format!("The prediction was off by up to {}×", factor(eta)),
         };

@@ -53,6 +53,8 @@ pub(crate) struct Rule {
     /// The machine that wins a tie.
     pub targets: Assignment,
     pub scoring: Scoring,
+    /// The machines' usual weights, where the par times follow from those and the targets.
+    pub prices: Option<Vec<f64>>,
     /// A bid counts, and is paid, only up to this many predicted times.
     pub reserve: Option<f64>,
 }
@@ -66,7 +68,7 @@ pub(crate) struct Totals {
 
 impl Rule {
     pub fn new(predicted: &Arc<Matrix>, targets: Assignment, scoring: Scoring) -> Self {
-        Self { predicted: predicted.clone(), targets, scoring, reserve: None }
+        Self { predicted: predicted.clone(), targets, scoring, prices: None, reserve: None }
     }
 
     /// The most that each machine can be paid for a job; infinite where there is no cap.

@@ -70,6 +70,7 @@ fn one_column_of_numbers() {
 #[test]
 fn a_first_line_that_fits_the_file_is_its_shape() {
     read("1 3 5\n2 4 6\n").is_refused(&["--shape 1x3", "--shape 2x3"]);
+    read("4 1\n7 2\n5 9\n").is_refused(&["--shape 4x1", "--shape 3x2"]);
     let text = "2 2\n5 6\n7 8\n";
     read(text).gives_and_warns("job,m1,m2\nj1,5,6\nj2,7,8\n", "--shape 3x2");
     read_with(text, &options(|options| options.shape = Some((3, 2))))

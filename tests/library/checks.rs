@@ -80,6 +80,36 @@ fn verify_names_what_was_changed() {
 }
 
 #[test]
+fn verify_catches_forgeries_of_what_came_from_the_solver() {
+    type Forgery = fn(&mut Value);
+    let forgeries: [(&str, Forgery, &str); 4] = [
+        ("priced", |plan| plan["jobs"][0]["par"][1] = json!(2.01), "job \"j1\": its par time"),
+        ("priced", |plan| plan["rule"]["prices"][0] = json!(0.3), "its par time"),
+        ("parsimonious", |plan| plan["rule"]["bound"] = json!(10.0), "rule: its bound is 10"),
+        (
+            "prediction-only",
+            |plan| {
+                (plan["lower_bound"], plan["certificate"]["by_search"]) =
+                    (json!(100.0), json!(true));
+                for (job, machine) in [(0, "m2"), (1, "m1")] {
+                    (plan["jobs"][job]["reference"], plan["jobs"][job]["target"]) =
+                        (json!(machine), json!(machine));
+                }
+            },
+            "but a schedule ends at 1",
+        ),
+    ];
+    let predicted = vec![vec![1.0, 100.0], vec![100.0, 1.0]];
+    for (mechanism, forge, expected) in forgeries {
+        let (mut plan, outcome) =
+            published(&Plan::new(&table(&predicted), &options(mechanism)).unwrap(), &predicted);
+        forge(&mut plan);
+        let faults = verified(&plan, &predicted, &predicted, &outcome).faults;
+        assert!(faults.iter().any(|fault| fault.contains(expected)), "{expected}: {faults:?}");
+    }
+}
+
+#[test]
 fn verify_says_which_part_of_a_proof_by_search_it_checked() {
     let predicted = vec![vec![1.0 / 3.0; 2]; 3];
     let (plan, outcome) =
@@ -131,7 +161,22 @@ fn audit_catches_the_optimal_schedule_with_second_prices() {
         };
         Ok(solution.jobs().map(award).collect())
     });
-    assert!(found.best_gain > 0.9 && found.monotonicity_fault.is_some(), "{found:?}");
+    assert!(found.best_gain > 0.9, "{found:?}");
+}
+
+#[test]
+fn audit_catches_awards_that_are_not_monotone() {
+    let found = audited(&|_: &Prediction, bids: &Bids| {
+        let highest_wins = |row: Vec<f64>| {
+            let winner = usize::from(row[0] == EMPTY || (row[1] > row[0] && row[1] != EMPTY));
+            Some(Award::new(winner, None))
+        };
+        Ok(rows_of(bids).into_iter().map(highest_wins).collect())
+    });
+    assert!(
+        found.best_gain == 0.0 && found.monotonicity_fault.is_some() && !found.passed(),
+        "{found:?}"
+    );
 }
 
 #[test]

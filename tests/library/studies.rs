@@ -40,6 +40,23 @@ fn a_column_depends_neither_on_the_others_nor_on_where_batches_run() {
 }
 
 #[test]
+fn a_request_tunes_the_columns_that_it_can_and_leaves_the_others() {
+    let mut options = ExperimentOptions::default();
+    (options.constructions, options.batches, options.etas) = (1, Some(1), Vec::new());
+    options.mechanisms = ["edge-skip", "greedy"].map(|name| name.parse().unwrap()).to_vec();
+    options.plan.consistency = Some(2.5);
+    let results = Experiment::new(options).unwrap().run().unwrap();
+    let worst = |name| {
+        results
+            .each_trial()
+            .filter(|trial| trial.mechanism == name)
+            .map(|trial| trial.consistency)
+            .fold(0.0, f64::max)
+    };
+    assert!(worst("edge-skip") <= 2.5 && worst("greedy") > 2.5);
+}
+
+#[test]
 fn the_papers_table_is_reproduced() {
     let Some(data) = public_data("") else { return };
     let mut options = ExperimentOptions::default();

@@ -8,8 +8,9 @@ use crate::files::Document;
 use crate::guarantee::within;
 use crate::mechanism::{Basis, Scale, recipe_named};
 use crate::plan::{Contents, Unchecked};
-use crate::rule::Rule;
-use crate::solver::ratio;
+use crate::rule::{Rule, Scoring, Tiers};
+use crate::simd::first_least;
+use crate::solver::{Assignment, ratio};
 use crate::table::EMPTY;
 use crate::text::{number, quoted};
 use crate::{Bids, Guarantee, Plan, Prediction, Result, Table, Theorem};
@@ -24,7 +25,7 @@ pub struct Verification {
     pub digest: String,
     /// What was checked and holds.
     pub checked: Vec<String>,
-    /// What rests on a proof by search, and how much of it was checked.
+    /// What rests on the solver, and how much of it was checked.
     pub unchecked: Vec<String>,
     /// What does not hold, each naming the job or the claim.
     pub faults: Vec<String>,
@@ -71,18 +72,26 @@ impl Verification {
     fn check_bound(&mut self, plan: &Contents) {
         let (times, certificate) = (&*plan.prediction.times, &plan.certificate);
         let proven = if certificate.holds(times) { certificate.rounded(times) } else { 0.0 };
-        let reference = plan.reference.makespan(times);
-        let is_possible = proven > 0.0 && within(plan.lower_bound, reference);
-        if within(plan.lower_bound, proven) || !(plan.by_search && is_possible) {
-            let fault = format!(
-                "lower_bound: the plan claims {}, but its prices prove only {}",
-                plan.lower_bound, proven
-            );
+        let claim = plan.lower_bound;
+        if within(claim, proven) || !plan.by_search || proven == 0.0 {
+            let fault =
+                format!("lower_bound: the plan claims {claim}, but its prices prove only {proven}");
             return self.record(
                 "its prices prove its lower bound",
-                (!within(plan.lower_bound, proven)).then_some(fault),
+                (!within(claim, proven)).then_some(fault),
             );
         }
+        let fastest = |job| first_least(times.row(job).iter().copied()).map(|(machine, _)| machine);
+        let at_hand = [
+            plan.reference.makespan(times),
+            plan.certified.rule.totals(times).makespan,
+            (0..times.jobs()).map(fastest).collect::<Assignment>().makespan(times),
+        ];
+        let shorter = at_hand.into_iter().find(|&makespan| !within(claim, makespan));
+        let fault = shorter.map(|makespan| {
+            format!("lower_bound: the plan claims {claim}, but a schedule ends at {makespan}")
+        });
+        self.record("no schedule at hand beats its lower bound", fault);
         let stretch = plan.lower_bound / proven;
         self.unchecked.push(format!(
             "the lower bound of {} rests on a proof by search. The prices prove {}, which gives consistency {} and kappa {}",
@@ -114,16 +123,36 @@ impl Verification {
             recipe.map(|recipe| recipe.theorem(scale, &certified.settings)).unwrap_or_default();
         let basis =
             Basis { prediction: &plan.prediction, reference: &plan.reference, groundwork: None };
-        let rebuilt = recipe.and_then(|recipe| recipe.rule(basis, &certified.settings).ok());
-        if let Some(rebuilt) = &rebuilt {
-            self.record(
-                &format!("its targets and par times are those of {}", certified.mechanism),
-                rule_faults(plan, rebuilt),
-            );
+        let rebuilt =
+            recipe.and_then(|recipe| recipe.rebuild(basis, &certified.settings, &certified.rule));
+        match (&rebuilt, &certified.rule.scoring) {
+            (Some(rebuilt), _) => {
+                self.record(
+                    &format!("its par times are those of {}", certified.mechanism),
+                    rule_faults(plan, rebuilt),
+                );
+            }
+            (None, scoring) => {
+                if let Scoring::Tiered(Tiers { bound, .. }) = *scoring {
+                    let fault = format!(
+                        "rule: its bound is {bound}, but the certificate's is {}",
+                        plan.certificate.value
+                    );
+                    self.record(
+                        "its rule has the proven bound",
+                        (!agree(Some(bound), Some(plan.certificate.value))).then_some(fault),
+                    );
+                }
+                self.unchecked.push(format!("the rule of {} cannot be worked out again here. Its guarantee was checked as it stands", quoted(&certified.mechanism)));
+            }
         }
 
-        // A theorem speaks for the rule only if the rule is known to be its mechanism's.
-        let trusted = if rebuilt.is_some() { theorem } else { Theorem::default() };
+        // A theorem speaks for the rule only if the rule follows from the reference schedule alone.
+        let trusted = if rebuilt.is_some_and(|rule| rule.prices.is_none()) {
+            theorem
+        } else {
+            Theorem::default()
+        };
         let found = Guarantee {
             theorem,
             ..Guarantee::certify(&certified.rule, plan.lower_bound, scale.kappa, trusted)

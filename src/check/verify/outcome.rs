@@ -33,7 +33,7 @@ pub(super) fn check(
     document: &Document,
 ) -> Result<()> {
     let claimed: Claimed = serde_json::from_str(&document.text).map_err(|error| {
-        Error::input(&document.source, format!("this is not the --json output of award: {error}"))
+        Error::input(&document.source, format!("this is not a whole outcome, as award writes it without --machine or --explain: {error}"))
     })?;
     let total = |name: &str| claimed.totals.get(name).unwrap_or(&Value::Null);
     let certificate = Certificate::deserialize(total("certificate")).ok().and_then(|certificate| {
@@ -83,8 +83,9 @@ pub(super) fn check(
     });
     let machines = row_faults("machine", outcome.machines().iter().map(json), &claimed.machines);
     report.record("its totals and its guarantee are right", machines.into_iter().chain(totals));
-    let is_proven =
-        total("lower_bound").as_f64().is_some_and(|stated| within(stated, outcome.lower_bound()));
+    let is_proven = total("lower_bound")
+        .as_f64()
+        .is_some_and(|stated| stated >= 0.0 && within(stated, outcome.lower_bound()));
     let unproven = format!(
         "lower_bound: the outcome claims {}, but its prices prove only {}",
         total("lower_bound"),

@@ -161,7 +161,8 @@ impl<'a> File<'a> {
     /// A first line that fits the file, but is as long as the rows below it, may be a job's times.
     fn doubt_first_line(&self, (jobs, machines): (usize, usize), length: usize) -> Result<()> {
         let as_grid = format!("--shape {}x{length}", self.words.len() / length);
-        let is_usual = matches!(self.first_line.get(2), None | Some(&("0" | "1")));
+        let is_usual =
+            machines == length && matches!(self.first_line.get(2), None | Some(&("0" | "1")));
         if !is_usual && !self.lines.rest.contains('.') {
             return Err(self.input.refuse(format!(
                 "the first line may be the numbers of jobs and machines (--shape {jobs}x{machines}) \

@@ -13,6 +13,9 @@ const MOST_ROWS_SHOWN: usize = 16;
 impl Display for Verification {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.faults.len() {
+            0 if !self.unchecked.is_empty() => {
+                writeln!(f, "Verified as far as the certificates go: no fault was found.\n")?
+            }
             0 => writeln!(f, "Verified: no fault was found.\n")?,
             faults => writeln!(f, "Not verified: {}.\n", counted(faults, "fault"))?,
         }

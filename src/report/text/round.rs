@@ -96,14 +96,17 @@ impl Display for Statement<'_> {
             ),
         )?;
         if !self.jobs.is_empty() {
-            let rows =
-                self.jobs.iter().map(|job| [job.job.to_owned(), number(job.time), payment(job)]);
-            Columns::new("<", ["job", "time", "payment"]).with(rows).fmt(f)?;
+            let row = |job: &AwardedJob<'_>| {
+                [job.job.to_owned(), number(job.time), money(job.time * self.rate), payment(job)]
+            };
+            let rows = self.jobs.iter().map(row);
+            Columns::new("<", ["job", "time", "cost", "payment"]).with(rows).fmt(f)?;
         }
         say_apart(
             f,
             format!(
-                "The mechanism is {}. No payment depends on this machine's own bid.",
+                "A cost is the bid time at a rate of {}. The mechanism is {}, under which no payment depends on the winner's own bid.",
+                number(self.rate),
                 self.mechanism
             ),
         )?;

@@ -2,7 +2,7 @@
 //!
 //! Two lanes work side by side in slices that are counted in steps, and trade
 //! results only between slices, so the thread count changes nothing. Slices
-//! add up to epochs that double in length. Each epoch starts afresh from the
+//! add up to epochs that double in length, up to a limit. Each epoch starts afresh from the
 //! best schedule, on the shorter list of pairs that its makespan allows.
 
 mod knapsacks;
@@ -26,7 +26,7 @@ use walk::Walk;
 
 /// The most steps between two looks at the clock: about a hundredth of a second.
 const LONGEST_SLICE: u64 = 1 << 20;
-const LONGEST_EPOCH: u64 = 1 << 23;
+const LONGEST_EPOCH: u64 = 6 << 20;
 
 /// When a search ends, short of a proof.
 #[derive(Clone, Debug, Default)]

@@ -10,7 +10,7 @@
 use std::sync::Arc;
 
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 
 use super::Instance;
 use super::shortlist::{Breadth, Shortlist};
@@ -19,19 +19,36 @@ use crate::solver::Assignment;
 
 // These were tuned on generated instances, not on those that the benchmarks report.
 
-/// The mean allowance, as a share of each machine's part of the gap from the bound to the goal.
-const HEAT: f64 = 0.01;
 /// How far the goal is from the best makespan towards the proven bound.
 const AMBITION: f64 = 0.01;
-/// Fines change after this many tries for each machine, by one of these factors.
+/// Fines change after this many tries for each machine.
 const TRIES_PER_FINE: usize = 4;
-const FINE_RISE: f64 = 1.02;
-const FINE_FALL: f64 = 0.9975;
-/// The least fine, as a share of the machine's price.
-const LEAST_FINE: f64 = 0.04;
 /// A try gives up after this many steps, and a chain after this many ejections.
 const PATIENCE: u64 = 128;
 const DEPTH: usize = 7;
+
+/// How restless a walk is. No one setting suits every instance, so each walk draws its own.
+#[derive(Clone, Copy)]
+struct Temper {
+    /// The mean allowance, as a share of each machine's part of the gap from the bound to the goal.
+    heat: f64,
+    /// The factors on the fine of a machine that is above the goal, and of one that is not.
+    rise: f64,
+    fall: f64,
+    /// A fine's first and least value, as shares of the machine's price.
+    first_fine: f64,
+    least_fine: f64,
+}
+
+impl Temper {
+    fn draw(machines: usize, random: &mut Xoshiro256PlusPlus) -> Self {
+        let [heat, growth, first_fine, least_fine] = [0.01, 0.035, 0.5, 0.04]
+            .map(|usual| usual * libm::pow(3.0, random.random_range(-1.0..1.0)));
+        // Fines hold steady when about two machines are above the goal.
+        let fall = 1.0 - growth * 2.0 / machines.max(8) as f64;
+        Self { heat, rise: 1.0 + growth, fall, first_fine, least_fine }
+    }
+}
 
 pub(super) fn breadth(machines: usize) -> Breadth {
     Breadth { movers: 64 * machines.max(8), choices: 16 }
@@ -74,6 +91,7 @@ pub(super) struct Walk<'a> {
     instance: Instance<'a>,
     list: Arc<Shortlist>,
     machines: Vec<Machine>,
+    temper: Temper,
     random: Xoshiro256PlusPlus,
     /// Quantiles of the exponential distribution.
     allowances: [f64; 64],
@@ -95,11 +113,13 @@ impl<'a> Walk<'a> {
     ) -> Self {
         let record: Vec<usize> =
             list.movers.iter().filter_map(|mover| start.get(mover.job)).collect();
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut walk = Self {
             instance,
             list,
             machines: vec![Machine::default(); instance.prices.len()],
-            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            temper: Temper::draw(instance.prices.len(), &mut random),
+            random,
             allowances: std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / 64.0)),
             chain: Vec::new(),
             origin: 0,
@@ -109,7 +129,7 @@ impl<'a> Walk<'a> {
         };
         record.into_iter().enumerate().for_each(|(mover, machine)| walk.seat(mover, machine));
         for machine in 0..walk.machines.len() {
-            walk.machines[machine].fine = walk.base_fine(machine);
+            walk.machines[machine].fine = walk.temper.first_fine * walk.base_fine(machine);
         }
         walk
     }
@@ -133,7 +153,8 @@ impl<'a> Walk<'a> {
                     + machine.residents.iter().map(|resident| resident.time).sum::<f64>()
                     - goal;
             }
-            let heat = HEAT * (goal - self.list.floor).max(0.0) / self.machines.len() as f64;
+            let heat =
+                self.temper.heat * (goal - self.list.floor).max(0.0) / self.machines.len() as f64;
             for _ in 0..TRIES_PER_FINE * self.machines.len() {
                 if self.try_chain(heat)
                     && self.machines.iter().all(|machine| machine.excess <= enough - goal)
@@ -143,9 +164,9 @@ impl<'a> Walk<'a> {
                 }
             }
             for index in 0..self.machines.len() {
-                let least = LEAST_FINE * self.base_fine(index);
+                let least = self.temper.least_fine * self.base_fine(index);
                 let machine = &mut self.machines[index];
-                let factor = if machine.excess > 0.0 { FINE_RISE } else { FINE_FALL };
+                let factor = if machine.excess > 0.0 { self.temper.rise } else { self.temper.fall };
                 machine.fine = (machine.fine * factor).clamp(least, 1e6);
             }
         }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use results::{ExperimentResults, ExperimentRow, Trial};
 
-use crate::mechanism::Greedy;
+use crate::mechanism::{Greedy, Knob};
 use crate::plan::Certified;
 use crate::random::{generator, seed_from};
 use crate::solver::{Limits, Lst, Solved, ratio};
@@ -196,6 +196,12 @@ impl Experiment {
         let (table, seed) = self.cut(batch)?;
         let options =
             PlanOptions { monitor: self.options.plan.monitor.muted(), ..self.options.plan.clone() };
+        let columns: Vec<_> = self
+            .options
+            .mechanisms
+            .iter()
+            .map(|design| (design, tuning(design, &options)))
+            .collect();
         let cells = table.times.cells().len();
         let effort = if cells <= 256 {
             4_000_000_000
@@ -235,9 +241,9 @@ impl Experiment {
                     Certified::new(&Design::of(&Greedy), &PlanOptions::default(), &groundwork)?;
                 result.greedy_payment = greedy.rule.totals(&table.times).payment;
             }
-            for design in &self.options.mechanisms {
+            for (design, options) in &columns {
                 let Certified { rule, guarantee, .. } =
-                    Certified::new(design, &options, &groundwork)?;
+                    Certified::new(design, options, &groundwork)?;
                 let totals = rule.totals(&table.times);
                 let crate::Guarantee { consistency, robustness, .. } = guarantee;
                 result.measures.push(Measure {
@@ -289,6 +295,16 @@ impl Experiment {
     }
 }
 
+/// `options`, without a request that `design` could not be tuned to: its column is wanted all the same.
+fn tuning(design: &Design, options: &PlanOptions) -> PlanOptions {
+    let tunes = |knob| design.uses(Knob::Gamma) || design.uses(knob);
+    PlanOptions {
+        consistency: options.consistency.filter(|_| tunes(Knob::Consistency)),
+        robustness: options.robustness.filter(|_| tunes(Knob::Robustness)),
+        ..options.clone()
+    }
+}
+
 impl BatchResult {
     /// A measure's makespan over the optimum, and its payment over Greedy's.
     fn ratios(&self, measure: &Measure) -> (f64, f64) {
@@ -327,6 +343,14 @@ impl ExperimentOptions {
         ];
         if let Some((option, _)) = lists.iter().find(|(_, repeats)| *repeats) {
             return Err(Error::request(format!("{option} lists something twice")));
+        }
+        let tuned = || self.mechanisms.iter().map(|design| tuning(design, &self.plan));
+        if tuned().all(|tuned| tuned.consistency != self.plan.consistency)
+            || tuned().all(|tuned| tuned.robustness != self.plan.robustness)
+        {
+            return Err(Error::request(
+                "--consistency or --robustness has no effect on these mechanisms",
+            ));
         }
         self.etas.iter().try_for_each(|&eta| Noise::check_eta(eta))?;
         self.mechanisms
