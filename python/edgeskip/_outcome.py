@@ -23,6 +23,7 @@ class Statement(Result):
     machine = Field[Hashable]("The owner's machine.")
     mechanism = Field[str]("The plan's mechanism.")
     digest = Field[str]("The plan's digest.")
+    rate = Field[float]("Money for a unit of time.")
     load = Field[float]("The sum of its bids for the jobs that it won.")
     payment = Field[float]("The sum of its payments.")
     jobs = Rows("The jobs that it won.", "job machine time payment target")
