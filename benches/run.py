@@ -126,7 +126,12 @@ def scale() -> None:
         run = cost("run", prediction, bids, "-o", scratch("outcome.csv"), repeats=3)
         # This request is refused right after both tables are read.
         reading = cost("run", prediction, bids, "--mechanism", "two-machine", repeats=3, code=2)
-        row(f"{jobs:,}", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", f"{reading.seconds:.2f} s")
+        row(
+            f"{jobs:,}",
+            f"{run.seconds:.2f} s",
+            f"{run.megabytes:.0f} MB",
+            f"{reading.seconds:.2f} s",
+        )
 
 
 def certificate() -> None:

@@ -33,6 +33,7 @@ class Tuning(TypedDict, total=False):
     robustness: float | None
     tolerance: float | None
     expected_error: float | None
+    hedge: float | None
     effort: int | None
     seed: int
 

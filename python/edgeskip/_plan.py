@@ -121,6 +121,7 @@ def plan(
     robustness: float | None = None,
     tolerance: float | None = None,
     expected_error: float | None = None,
+    hedge: float | None = None,
     reserve: float | None = None,
     rate: float | None = None,
     effort: int | None = None,
@@ -142,6 +143,7 @@ def plan(
         tolerance: The error up to which a tolerant mechanism keeps to its targets. 2 by default.
         expected_error: For auto and priced: the factor by which a predicted time may well be
             off. 1.25 by default.
+        hedge: For priced: how far its prices are evened out, from 0, the default, to 1.
         reserve: Caps bids and payments at this many predicted times.
         rate: Money for a unit of time. It multiplies the payments.
         effort: The steps that each search may take.
@@ -160,6 +162,7 @@ def plan(
         robustness=robustness,
         tolerance=tolerance,
         expected_error=expected_error,
+        hedge=hedge,
         reserve=reserve,
         rate=rate,
         effort=effort,

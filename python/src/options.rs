@@ -68,6 +68,7 @@ impl<'py> Keywords<'py> {
         options.robustness = self.number("robustness")?;
         options.tolerance = self.number("tolerance")?;
         options.expected_error = self.number("expected_error")?;
+        options.hedge = self.number("hedge")?;
         options.reserve = self.number("reserve")?;
         options.rate = self.number("rate")?;
         options.effort = self.count("effort")?;

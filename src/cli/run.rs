@@ -40,8 +40,14 @@ impl Run {
         let targets = self.showing.targets(&mut output)?;
         let options = self.planning.options(self.mechanism, &self.reading, console)?;
         let prediction = self.reading.table(&[self.prediction], console)?;
-        // Read before planning, so that a fault in the bids shows at once.
-        let bids: Bids = self.reading.table(&self.bids, console)?;
-        self.showing.award(&Plan::new(&prediction, &options)?, &bids, targets, output, console)
+        // Reading fills the gaps in planning, and a fault in the bids cuts the planning short.
+        let read = || {
+            self.reading
+                .table::<Bids>(&self.bids, console)
+                .inspect_err(|_| options.monitor.interrupt())
+        };
+        let (bids, plan) = rayon::join(read, || Plan::new(&prediction, &options));
+        let bids = bids?;
+        self.showing.award(&plan?, &bids, targets, output, console)
     }
 }

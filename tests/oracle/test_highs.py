@@ -52,7 +52,9 @@ def test_highs_reads_the_model_and_finds_the_same_optima(kind, seed, tmp_path):
     table.write_text("\n".join([header, *rows]), encoding="utf-8")
 
     def solve(*options):
-        ran = subprocess.run([BINARY, "solve", table, "--json", *options], capture_output=True, check=False)
+        ran = subprocess.run(
+            [BINARY, "solve", table, "--json", *options], capture_output=True, check=False
+        )
         assert ran.returncode in (0, 3), ran.stderr
         return json.loads(ran.stdout)
 
