@@ -35,7 +35,7 @@ def agree(ours: float, theirs: float, instance: object) -> None:
 
 def row(*cells: object) -> None:
     """Prints a line of a table."""
-    print(f"{cells[0]!s:34}" + "".join(f"{cell!s:>20}" for cell in cells[1:]), flush=True)
+    print(f"{cells[0]!s:34}" + "".join(f"{cell!s:>22}" for cell in cells[1:]), flush=True)
 
 
 def relaxation() -> None:

@@ -18,8 +18,8 @@ pub struct Progress {
 
 /// Receives progress, and carries a request to stop. Clones share both.
 ///
-/// An interrupted [`solve`](crate::solve) returns its best schedule. All other work
-/// returns [`Error::Interrupted`](crate::Error::Interrupted), since a plan must not depend on the clock.
+/// An interrupted [`solve`](crate::solve) returns its best schedule. All other work returns
+/// [`Error::Interrupted`](crate::Error::Interrupted), since a plan must not depend on the clock.
 #[derive(Clone, Default)]
 pub struct Monitor {
     interrupted: Arc<AtomicBool>,

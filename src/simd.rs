@@ -31,7 +31,8 @@ pub(crate) fn greatest(values: impl Iterator<Item = f64>) -> f64 {
     f64::from_bits(values.fold(0, |high: i64, value| high.max(value.to_bits() as i64)) as u64)
 }
 
-/// The first position of the least of some non-negative numbers, and that number, unless it is infinite.
+/// The first position of the least of some non-negative numbers, and that number, unless it is
+/// infinite.
 #[inline(always)]
 pub(crate) fn first_least(mut values: impl Iterator<Item = f64> + Clone) -> Option<(usize, f64)> {
     let low = least(values.clone());

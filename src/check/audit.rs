@@ -32,7 +32,8 @@ pub struct Audit {
     pub best_gain: f64,
     /// The lie that gained it.
     pub best_lie: Option<Lie>,
-    /// A lie that shows the awards are not weakly monotone, so that no payments could make them truthful.
+    /// A lie that shows the awards are not weakly monotone, so that no payments could make them
+    /// truthful.
     pub monotonicity_fault: Option<Lie>,
 }
 
@@ -69,7 +70,8 @@ impl Audit {
 }
 
 impl Plan {
-    /// Searches for a lie that would pay under this plan, if `bids` are the truth. Unpriced jobs are left out.
+    /// Searches for a lie that would pay under this plan, if `bids` are the truth. Unpriced jobs
+    /// are left out.
     pub fn audit(&self, bids: &Bids, seed: u64, monitor: &Monitor) -> Result<Audit> {
         let truth =
             self.prediction().with_times(bids.aligned_to(self.prediction(), "the plan")?.times);
@@ -106,7 +108,8 @@ fn reawarded(rule: &Rule, truth: &Matrix, machine: usize, lie: &[(usize, f64)]) 
 
 /// Searches for a lie that would pay under any mechanism, if `bids` are the truth.
 ///
-/// The mechanism is run once for each lie, some thirty times for each cell, so keep the tables small.
+/// The mechanism is run once for each lie, some thirty times for each cell, so keep the tables
+/// small.
 ///
 /// ```
 /// use edgeskip::{Award, Bids, Prediction, Table, audit};

@@ -4,7 +4,8 @@ use crate::table::EMPTY;
 use crate::text::quoted;
 use crate::{Award, Bids, Error, Plan, PlanOptions, Prediction, Result};
 
-/// A mechanism of any kind, for [`audit`](crate::audit) and [`general_lower_bound`](crate::general_lower_bound).
+/// A mechanism of any kind, for [`audit`](crate::audit) and
+/// [`general_lower_bound`](crate::general_lower_bound).
 ///
 /// Closures have it, and so do [`PlanOptions`], which plan and then award.
 pub trait Mechanism {

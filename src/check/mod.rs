@@ -1,4 +1,5 @@
-//! Checks that need no trust: of a published plan, of a mechanism's truthfulness, and of the paper's lower bounds.
+//! Checks that need no trust: of a published plan, of a mechanism's truthfulness, and of the
+//! paper's lower bounds.
 
 mod audit;
 mod lower_bound;

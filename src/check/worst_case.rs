@@ -8,7 +8,8 @@ use crate::solver::ratio;
 use crate::table::{EMPTY, Matrix, limits};
 use crate::{Bids, Error, Plan, Result};
 
-/// The victim underbids each tie by this part: far more than rounding, and too little to show in a ratio.
+/// The victim underbids each tie by this part: far more than rounding, and too little to show in a
+/// ratio.
 const UNDERBID: f64 = 1e-10;
 /// How far a plan with no bound is shown to go.
 const UNBOUNDED: f64 = 1e6;
@@ -33,7 +34,8 @@ pub struct WorstCase {
 }
 
 impl Plan {
-    /// The bids that reach the certified robustness; where that is only a bound, the worst that were found.
+    /// The bids that reach the certified robustness; where that is only a bound, the worst that
+    /// were found.
     pub fn worst_case(&self) -> Result<WorstCase> {
         let rule = self.rule();
         let (victim, pairs) = match worst_matching(rule) {
@@ -61,8 +63,8 @@ impl Plan {
     }
 }
 
-/// Bids on which `victim` just wins each job of `pairs` from the machine it is paired with,
-/// and the time that this machine bids. The others decline those jobs, and all other jobs take no time.
+/// Bids on which `victim` just wins each job of `pairs` from the machine it is paired with, and the
+/// time that this machine bids. The others decline those jobs, and all other jobs take no time.
 pub(super) fn bids_against(
     rule: &Rule,
     victim: usize,
@@ -94,7 +96,8 @@ pub(super) fn bids_against(
     }
     if unit < limits::SHORTEST_TIME {
         return Err(Error::request(
-            "the worst bids for this plan would be shorter than 1e-100; give the prediction in a smaller unit",
+            "the worst bids for this plan would be shorter than 1e-100; give the prediction in a \
+             smaller unit",
         ));
     }
     let mut bids = Matrix::new(rule.predicted.machines(), vec![0.0; rule.predicted.cells().len()]);

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Planning, Reading, mechanism, one_of};
+use super::flags::{Planning, Reading, mechanism, noise};
 use super::output::Output;
 use super::{Console, Exit};
 use crate::files::read_folder;
@@ -39,7 +39,7 @@ pub(super) struct RunExperiment {
     #[arg(long, value_name = "N")]
     batches: Option<usize>,
     /// The kinds of error [default: all]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = one_of::<Noise>(Noise::ALL.map(Noise::name)))]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = noise())]
     noise: Vec<Noise>,
     /// The sizes of error [default: 1.1,1.25,1.5,2,3,5,10]
     #[arg(long, value_name = "X,Y,...", value_delimiter = ',')]

@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
 use crate::files::{Decimal, ReadOptions, read_schedule, read_tables};
-use crate::{Design, Error, PlanOptions, Reference, Result, Table};
+use crate::{Design, Error, Noise, PlanOptions, Reference, Result, Table};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]
@@ -85,11 +85,16 @@ pub(super) fn mechanism() -> impl TypedValueParser<Value = Design> {
     one_of(Design::all().map(|design| design.name().to_owned()))
 }
 
+pub(super) fn noise() -> impl TypedValueParser<Value = Noise> {
+    one_of(Noise::ALL.map(Noise::name))
+}
+
 /// The options of a plan, but for its mechanism.
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Planning {
-    /// Ask for a certified consistency of at most C: makespan over the optimum if the prediction is right [default: 4 for auto and parsimonious]
+    /// Ask for a certified consistency of at most C: makespan over the optimum if the prediction is
+    /// right [default: 4 for auto and parsimonious]
     #[arg(long, value_name = "C")]
     consistency: Option<f64>,
     /// Cap bids and payments at F times the predicted time, which also prices a sole bidder
@@ -109,13 +114,15 @@ pub(super) struct Planning {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Tuning {
-    /// Ask for a certified robustness of at most R: makespan over the optimum however wrong the prediction [default: max(n, 2n - 2) for auto and priced]
+    /// Ask for a certified robustness of at most R: makespan over the optimum however wrong the
+    /// prediction [default: max(n, 2n - 2) for auto and priced]
     #[arg(long, value_name = "R")]
     robustness: Option<f64>,
     /// For auto and priced: the factor by which a predicted time may well be off [default: 1.25]
     #[arg(long, value_name = "X")]
     expected_error: Option<f64>,
-    /// For priced: how far its prices are evened out, from 0 to 1, to bear errors better [default: 0]
+    /// For priced: how far its prices are evened out, from 0 to 1, to bear errors better [default:
+    /// 0]
     #[arg(long, value_name = "X")]
     hedge: Option<f64>,
     /// The paper's γ: how much load may move to faster machines [default: 1]

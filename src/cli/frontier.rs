@@ -7,7 +7,8 @@ use super::output::{Format, Output, write_json};
 use super::{Console, Exit};
 use crate::{Design, Error, Frontier, Prediction, Result};
 
-/// Show consistency against robustness: the theorems' curves, and what robustness buys for a prediction
+/// Show consistency against robustness: the theorems' curves, and what robustness buys for a
+/// prediction
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

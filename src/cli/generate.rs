@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::flags::{Reading, one_of};
+use super::flags::{Reading, noise, one_of};
 use super::output::{Output, write_json};
 use super::{Console, Exit};
 use crate::files::write_table;
@@ -23,14 +23,15 @@ pub(super) struct Generate {
     /// The number of machines
     #[arg(long, value_name = "N", required_unless_present = "perturb")]
     machines: Option<usize>,
-    /// The kind of instance; hi and lo are how much the jobs, and then the machines, differ [default: inconsistent-hihi]
+    /// The kind of instance; hi and lo are how much the jobs, and then the machines, differ
+    /// [default: inconsistent-hihi]
     #[arg(long, value_name = "NAME", value_parser = one_of::<Family>(Family::all()))]
     family: Option<Family>,
     /// Make a noisy prediction of this table instead
     #[arg(long, value_name = "TIMES", requires = "eta", conflicts_with_all = ["jobs", "machines", "family"])]
     perturb: Option<PathBuf>,
     /// How the errors are spread [default: iid]
-    #[arg(long, value_name = "KIND", conflicts_with = "jobs", value_parser = one_of::<Noise>(Noise::ALL.map(Noise::name)))]
+    #[arg(long, value_name = "KIND", conflicts_with = "jobs", value_parser = noise())]
     noise: Option<Noise>,
     /// The greatest factor between a time and its prediction
     #[arg(long, value_name = "X", conflicts_with = "jobs")]

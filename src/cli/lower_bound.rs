@@ -14,7 +14,8 @@ Examples:
   edgeskip lower-bound general --machines 2 --consistency 1.5
   edgeskip lower-bound weighted --machines 4 --consistency 2 --mechanism simple-scaled-greedy")]
 pub(super) struct LowerBound {
-    /// general binds every truthful mechanism; weighted binds the job-wise weighted ones, and more tightly
+    /// general binds every truthful mechanism; weighted binds the job-wise weighted ones, and more
+    /// tightly
     #[arg(value_parser = one_of::<Construction>(["general", "weighted"]))]
     construction: Construction,
     /// The number of machines

@@ -33,7 +33,8 @@ enum Exit {
     Unawarded = 3,
 }
 
-/// Awards jobs to machines of different owners, so that the batch ends early and lying does not pay.
+/// Awards jobs to machines of different owners, so that the batch ends early and lying does not
+/// pay.
 #[derive(Parser)]
 #[command(
     name = "edgeskip",
@@ -44,7 +45,8 @@ enum Exit {
 Example:
   edgeskip run prediction.csv bids.csv -o outcome.csv
 
-Exit codes: 0 done; 1 verify or audit found a fault; 2 bad input, nothing written; 3 some jobs drew no bid."
+Exit codes: 0 done; 1 verify or audit found a fault; 2 bad input, nothing written;
+3 some jobs drew no bid."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -78,7 +80,8 @@ enum Command {
     },
 }
 
-/// Runs `edgeskip` with these arguments, the first of which is the program's name, and returns its exit code.
+/// Runs `edgeskip` with these arguments, the first of which is the program's name, and returns its
+/// exit code.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command =
         Arguments::command().mut_subcommands(|command| command.allow_negative_numbers(true));

@@ -40,7 +40,8 @@ pub(super) struct Target {
     format: Format,
 }
 
-/// A command's files. They are checked before the work, so that a slip of the pen wastes none of it.
+/// A command's files. They are checked before the work, so that a slip of the pen wastes none of
+/// it.
 pub(super) struct Output<'a> {
     console: &'a Console,
     /// The inputs and the targets so far, none of which a target may replace.
@@ -67,7 +68,8 @@ impl<'a> Output<'a> {
         Ok(Self { console, taken, staged: Vec::new(), is_piped: false })
     }
 
-    /// Checks the file that `option` names. One without an extension, as `-` is, gets the first of `formats`.
+    /// Checks the file that `option` names. One without an extension, as `-` is, gets the first of
+    /// `formats`.
     pub fn target(
         &mut self,
         option: &str,
@@ -113,7 +115,8 @@ impl<'a> Output<'a> {
         Ok(Some(Target { path: path.clone(), format }))
     }
 
-    /// The target of a command whose result is a table, which goes to standard output unless `-o` names a file.
+    /// The target of a command whose result is a table, which goes to standard output unless `-o`
+    /// names a file.
     pub fn table_target(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {
         if path.is_none() && self.console.json {
             return Err(Error::request(

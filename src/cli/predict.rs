@@ -11,11 +11,12 @@ use crate::{PredictOptions, Result, predict};
 /// Make a prediction from measured past runs
 #[derive(Args)]
 #[command(after_help = "\
-Predict from measured times, never from bids: an owner whose bids feed the next prediction can gain by lying.
+Predict from measured times, never from bids: an owner whose bids feed the next prediction can
+gain by lying.
 
 Examples:
   edgeskip predict history.csv --fill -o prediction.csv
-  edgeskip predict jobs.txt --job-column JobName --machine-column NodeList --time-column Elapsed -o prediction.csv")]
+  edgeskip predict jobs.txt --job-column JobName --machine-column Partition -o prediction.csv")]
 pub(super) struct Predict {
     /// A row for each run, with its job, machine and time
     history: PathBuf,

@@ -8,7 +8,8 @@ use super::output::Output;
 use super::{Console, Exit};
 use crate::{Bids, Design, Plan, Result};
 
-/// Plan from a prediction, then award the bids: who runs what, for how much, and when the batch ends
+/// Plan from a prediction, then award the bids: who runs what, for how much, and when the batch
+/// ends
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

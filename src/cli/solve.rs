@@ -22,7 +22,8 @@ pub(super) struct Solve {
     /// search improves on lst, the 2-approximation; exact goes on to a proof; lp is the bound alone
     #[arg(long, default_value = "search", value_parser = one_of::<Method>(["search", "lst", "exact", "lp"]))]
     method: Method,
-    /// The steps that the search may take [default: about a second's worth; none for exact or with --time-limit]
+    /// The steps that the search may take [default: about a second's worth; none for exact or with
+    /// --time-limit]
     #[arg(long, value_name = "N", value_parser = steps)]
     effort: Option<u64>,
     /// Stop after this long

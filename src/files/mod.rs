@@ -63,7 +63,8 @@ pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<
     Ok(Noted { value: table, warnings })
 }
 
-/// Reads each file in a folder as a table of its own, with the file's name, in the order of the names.
+/// Reads each file in a folder as a table of its own, with the file's name, in the order of the
+/// names.
 pub fn read_folder(
     folder: impl AsRef<Path>,
     options: &ReadOptions,

@@ -18,7 +18,8 @@ pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
     let mut holders: Vec<Option<usize>> = vec![None; jobs];
     let mut prices = vec![0.0; jobs];
     for newcomer in 0..machines {
-        // For each machine that may be displaced: the least loss so far, and who would take its job.
+        // For each machine that may be displaced: the least loss so far, and who would take its
+        // job.
         let mut losses = vec![f64::INFINITY; newcomer + 1];
         let mut takers: Vec<Option<(usize, Edge)>> = vec![None; newcomer + 1];
         let mut done = vec![false; newcomer + 1];

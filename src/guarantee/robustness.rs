@@ -5,10 +5,13 @@
 //! heaviest matching of machines to jobs under those weights, and some bids reach that.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
 
 use super::matching::{Edge, heaviest};
 use crate::rule::{Rule, Scoring};
-use crate::simd::{greatest, least, vectorised};
+use crate::simd::{first_least, greatest, least, vectorised};
 use crate::table::Matrix;
 
 /// Up to this many machines, the matchings are solved.
@@ -31,6 +34,8 @@ pub(crate) struct WorstMatching {
 /// The par times of the jobs that can matter.
 struct Weighing<'a> {
     par: Cow<'a, Matrix>,
+    /// The least par time in each row.
+    least_par: Vec<f64>,
     /// The job of each row, where some are left out.
     jobs: Option<Vec<usize>>,
     /// No pair weighs less. Above a tiered rule's bound, the plain lowest bid wins.
@@ -47,25 +52,36 @@ pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
         let matching = weighing.describe(victims[0], weighing.greedy_matching(victims[0]));
         return Some(WorstMatching { bound: ceilings[victims[0]], ..matching });
     }
-    let mut worst: Option<WorstMatching> = None;
-    for victim in victims {
-        if worst.as_ref().is_some_and(|worst| ceilings[victim] <= worst.bound * (1.0 + 1e-13)) {
-            break;
-        }
-        let matching = weighing.describe(victim, weighing.heaviest_matching(victim));
-        worst = Some(worst.filter(|worst| worst.bound >= matching.bound).unwrap_or(matching));
+    let solve = |&victim: &usize| weighing.describe(victim, weighing.heaviest_matching(victim));
+    let mut worst = solve(&victims[0]);
+    // In waves of a fixed size, so that the thread count cannot change which of two equals is kept.
+    for wave in victims[1..].chunks(if weighing.par.cells().len() < 1 << 12 { 1 } else { 8 }) {
+        let open =
+            &wave[..wave.partition_point(|&victim| ceilings[victim] > worst.bound * (1.0 + 1e-13))];
+        let solved: Vec<WorstMatching> = match open {
+            [] => break,
+            [victim] => vec![solve(victim)],
+            _ => open.par_iter().map(solve).collect(),
+        };
+        worst = solved
+            .into_iter()
+            .fold(worst, |worst, next| if next.bound > worst.bound { next } else { worst });
     }
-    worst
+    Some(worst)
 }
 
 impl<'a> Weighing<'a> {
+    fn new(par: Cow<'a, Matrix>, jobs: Option<Vec<usize>>, floor: f64) -> Self {
+        let least_par = par.map_rows(|_, par| vectorised!(least(par.iter().copied())));
+        Self { par, least_par, jobs, floor }
+    }
+
     fn of(rule: &'a Rule) -> Option<Self> {
         match &rule.scoring {
-            Scoring::Weighted(par) => {
-                Some(Self { par: Cow::Borrowed(par), jobs: None, floor: 0.0 })
-            }
+            Scoring::Weighted(par) => Some(Self::new(Cow::Borrowed(par), None, 0.0)),
             Scoring::Tiered(tiers) => {
-                // Jobs differ only in their target, and a matching takes no more jobs than there are machines.
+                // Jobs differ only in their target, and a matching takes no more jobs than there
+                // are machines.
                 let machines = tiers.prices.len();
                 let mut counts = vec![0; machines + 1];
                 let mut is_needed = |job: &usize| {
@@ -80,7 +96,7 @@ impl<'a> Weighing<'a> {
                         .enumerate()
                         .for_each(|(machine, par)| *par = tiers.par_time(machine, target));
                 });
-                Some(Self { par: Cow::Owned(par), jobs: Some(jobs), floor: 1.0 })
+                Some(Self::new(Cow::Owned(par), Some(jobs), 1.0))
             }
             Scoring::Fixed => None,
         }
@@ -105,7 +121,8 @@ impl<'a> Weighing<'a> {
             );
             return peaks.chunks_exact(machines).map(|peaks| ceiling(peaks.to_vec())).collect();
         }
-        // Two cheaper bounds on a ratio: by the machines' extreme par times, and by each job's greatest.
+        // Two cheaper bounds on a ratio: by the machines' extreme par times, and by each job's
+        // greatest.
         let peaks = self.peaks(
             3 * machines,
             #[inline(always)]
@@ -134,7 +151,8 @@ impl<'a> Weighing<'a> {
             .collect()
     }
 
-    /// The maxima over all jobs of `count` numbers, which `note` raises from a job's par times and weights.
+    /// The maxima over all jobs of `count` numbers, which `note` raises from a job's par times and
+    /// weights.
     fn peaks(&self, count: usize, note: impl Fn(&[f64], &[f64], &mut [f64]) + Sync) -> Vec<f64> {
         let peaks_of = |jobs: std::ops::Range<usize>| {
             let (mut peaks, mut weights) = (vec![0.0; count], vec![0.0; self.par.machines()]);
@@ -158,31 +176,50 @@ impl<'a> Weighing<'a> {
     /// Each machine's row in the victim's heaviest matching. Only its n heaviest jobs can matter.
     fn heaviest_matching(&self, victim: usize) -> Vec<Option<usize>> {
         let machines = self.par.machines();
-        let heavier_first =
-            |a: &Edge, b: &Edge| b.weight.total_cmp(&a.weight).then(a.job.cmp(&b.job));
-        let mut edges: Vec<Vec<Edge>> = vec![Vec::with_capacity(2 * machines); machines];
-        let mut cutoffs = vec![-1.0; machines];
-        vectorised!(for (job, par) in self.par.rows().enumerate() {
-            let weights = par.iter().map(|other| (par[victim] / other).max(self.floor));
-            if !weights
-                .clone()
-                .zip(&cutoffs)
-                .fold(false, |any, (weight, &cutoff)| any | (weight > cutoff))
-            {
-                continue;
+        // Weights are not negative, so they order as their bits do.
+        let heavier_first = |edge: &Edge| (Reverse(edge.weight.to_bits()), edge.job);
+        let keep_heaviest = |edges: &mut Vec<Edge>| {
+            let last = machines.min(edges.len()) - 1;
+            let lightest = edges.select_nth_unstable_by_key(last, heavier_first).1.weight;
+            edges.truncate(machines);
+            lightest
+        };
+        // Any n jobs set a weight that each machine's n heaviest reach. Those on which the victim
+        // is most favoured set a high one, so they go first, and few of the rest need be kept.
+        let favour =
+            |row: usize| (Reverse((self.par.at(row, victim) / self.least_par[row]).to_bits()), row);
+        let mut order: Vec<(Reverse<u64>, usize)> = (0..self.par.jobs()).map(favour).collect();
+        let first = machines.min(order.len());
+        order.select_nth_unstable(first - 1);
+
+        let mut edges: Vec<Vec<Edge>> =
+            (0..machines).map(|_| Vec::with_capacity(2 * machines)).collect();
+        let (mut cutoffs, mut weights) = (vec![-1.0; machines], vec![0.0; machines]);
+        vectorised!(for (seen, &(_, job)) in order.iter().enumerate() {
+            let par = self.par.row(job);
+            let mut any_heavier = false;
+            for ((weight, other), cutoff) in weights.iter_mut().zip(par).zip(&cutoffs) {
+                *weight = (par[victim] / other).max(self.floor);
+                any_heavier |= *weight > *cutoff;
             }
-            for ((weight, cutoff), edges) in weights.zip(&mut cutoffs).zip(&mut edges) {
+            for ((&weight, cutoff), edges) in weights
+                .iter()
+                .zip(&mut cutoffs)
+                .zip(&mut edges)
+                .take(if any_heavier { machines } else { 0 })
+            {
                 if weight > *cutoff {
                     edges.push(Edge { job, weight });
-                    if edges.len() == 2 * machines {
-                        *cutoff =
-                            edges.select_nth_unstable_by(machines - 1, heavier_first).1.weight;
-                        edges.truncate(machines);
+                    if edges.len() == 2 * machines || seen + 1 == first {
+                        *cutoff = keep_heaviest(edges);
                     }
                 }
             }
         });
-        edges.iter_mut().for_each(|edges| edges.sort_unstable_by(heavier_first));
+        for edges in &mut edges {
+            keep_heaviest(edges);
+            edges.sort_unstable_by_key(heavier_first);
+        }
         heaviest(&edges, self.par.jobs()).into_iter().map(|edge| Some(edge?.job)).collect()
     }
 
@@ -190,12 +227,12 @@ impl<'a> Weighing<'a> {
     fn greedy_matching(&self, victim: usize) -> Vec<Option<usize>> {
         let mut rows = vec![None; self.par.machines()];
         let mut open = vec![1.0; rows.len()];
-        let spreads = self.par.map_rows(|_, par| par[victim] / least(par.iter().copied()));
+        let spreads = self.par.map_rows(|row, par| par[victim] / self.least_par[row]);
         let mut order: Vec<usize> = (0..spreads.len()).collect();
         order.sort_by(|&a, &b| spreads[b].total_cmp(&spreads[a]));
         for &row in order.iter().take(rows.len()) {
             let par = self.par.row(row).iter().zip(&open).map(|(par, open)| par * open);
-            if let Some((machine, _)) = crate::simd::first_least(par) {
+            if let Some((machine, _)) = first_least(par) {
                 (rows[machine], open[machine]) = (Some(row), f64::INFINITY);
             }
         }

@@ -37,7 +37,8 @@ pub struct Forecast {
     pub summary: ForecastSummary,
 }
 
-/// What a [`Forecast`] rests on. An error is a factor of at least 1, or `None` if none was measured.
+/// What a [`Forecast`] rests on. An error is a factor of at least 1, or `None` if none was
+/// measured.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ForecastSummary {

@@ -9,7 +9,8 @@ use super::{Knob, RECIPES, Recipe, recipe_named};
 use crate::text::{quoted, unknown_choice};
 use crate::{Error, Prediction, Result, Table};
 
-/// A mechanism that plans can be made with: a built-in one, parsed from its name, or [weights](Self::weighted) of your own.
+/// A mechanism that plans can be made with: a built-in one, parsed from its name, or
+/// [weights](Self::weighted) of your own.
 ///
 /// The default is `auto`, which picks one for the prediction at hand.
 #[derive(Clone, Default)]

@@ -55,7 +55,9 @@ impl Groundwork {
         monitor: &Monitor,
     ) -> Result<Self> {
         let times = &*prediction.times;
-        let usual = (400 * times.cells().len() as u64).clamp(100_000, 12_000_000);
+        // Beyond this, a search gains far less than a prediction errs.
+        let most = 30_000 * times.machines().max(128) as u64;
+        let usual = (400 * times.cells().len() as u64).clamp(100_000, most);
         let limits = Limits {
             effort: effort.or(Some(usual)),
             seed,
@@ -118,7 +120,8 @@ impl<'a> Basis<'a> {
         })
     }
 
-    /// A weighted rule, where `fill` writes a job's par times from its predicted times and its target.
+    /// A weighted rule, where `fill` writes a job's par times from its predicted times and its
+    /// target.
     ///
     /// It settles the cells that the paper does not have. A job with no target
     /// gets equal par times; so does one with a predicted 0, whose target is then that machine.

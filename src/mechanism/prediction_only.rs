@@ -1,4 +1,5 @@
-//! PredictionOnly: the reference schedule, whatever the bids. A baseline, with no bound on robustness.
+//! PredictionOnly: the reference schedule, whatever the bids. A baseline, with no bound on
+//! robustness.
 
 use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
 use crate::Result;

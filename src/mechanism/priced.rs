@@ -1,4 +1,5 @@
-//! `priced`, this project's own: weights from the relaxation's prices. `docs/proofs.md` has the proof.
+//! `priced`, this project's own: weights from the relaxation's prices. `docs/proofs.md` has the
+//! proof.
 //!
 //! Each machine's weights all lie in a range, and the ranges alone make the
 //! rule R-robust. Within them, each job's target gets just enough favour.
@@ -28,7 +29,8 @@ impl Recipe for Priced {
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
         let groundwork = basis.solver()?;
         let robustness = robustness(basis, settings)?;
-        // The proof needs only the floor and the sum. More even prices leave the cheap machines room for favour.
+        // The proof needs only the floor and the sum. More even prices leave the cheap machines
+        // room for favour.
         let hedged = |&price: &f64| libm::pow(price, 1.0 - settings.hedge());
         let prices: Vec<f64> = groundwork.lst.plain.prices.iter().map(hedged).collect();
         let ranges = Ranges::new(with_floor(&prices, 1.0 / robustness), robustness);
@@ -56,7 +58,8 @@ fn robustness(basis: Basis<'_>, settings: &Settings) -> Result<f64> {
     if robustness < machines * (1.0 - 1e-9) {
         let asked = number(robustness);
         return Err(Error::request(format!(
-            "priced cannot be {asked}-robust on {machines} machines; the nearest robustness is {machines}"
+            "priced cannot be {asked}-robust on {machines} machines; the nearest robustness is \
+             {machines}"
         )));
     }
     Ok(robustness.max(machines))
@@ -72,7 +75,8 @@ struct Ranges {
 impl Ranges {
     fn new(high: Vec<f64>, robustness: f64) -> Self {
         let low = |machine: usize| {
-            // The sum of the others, not 1 less its own, which would cancel where one machine has nearly all.
+            // The sum of the others, not 1 less its own, which would cancel where one machine has
+            // nearly all.
             let others: f64 = high[..machine].iter().chain(&high[machine + 1..]).sum();
             (others / (robustness - 1.0)).min(high[machine])
         };

@@ -5,7 +5,8 @@ use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
 use crate::rule::Rule;
 use crate::{Error, Result};
 
-/// Stands in for γ = 0, since a par time must be finite. It is within the rounding that a request allows.
+/// Stands in for γ = 0, since a par time must be finite. It is within the rounding that a request
+/// allows.
 const LEAST_GAMMA: f64 = 1e-10;
 
 pub(crate) struct TwoMachine;

@@ -13,11 +13,13 @@ use crate::table::{EMPTY, Matrix};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PredictionError {
-    /// The paper's η: the greatest factor between a bid and its predicted time, over the pairs that have one.
+    /// The paper's η: the greatest factor between a bid and its predicted time, over the pairs that
+    /// have one.
     pub eta: f64,
     /// The pairs that have no such factor: just one of their two times is empty, or just one is 0.
     pub unbounded_pairs: usize,
-    /// For a tolerant mechanism, if the error is within its tolerance: the makespan is at most this times the optimum.
+    /// For a tolerant mechanism, if the error is within its tolerance: the makespan is at most this
+    /// times the optimum.
     pub tolerant_bound: Option<f64>,
 }
 
@@ -43,7 +45,8 @@ impl PredictionError {
         });
         let eta = greatest(blocks.iter().map(|block| block.0));
         let unbounded_pairs = blocks.iter().map(|block| block.1).sum();
-        // At the very edge of the tolerance, rounding could move a job, so the theorem's step is checked too.
+        // At the very edge of the tolerance, rounding could move a job, so the theorem's step is
+        // checked too.
         let kept_targets =
             || awards.iter().map(|award| award.map(|award| award.machine)).eq(rule.targets.iter());
         let applies = recipe_named(plan.mechanism()).is_some_and(|recipe| recipe.is_tolerant())

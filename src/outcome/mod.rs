@@ -71,7 +71,8 @@ pub struct MachineTotal<'a> {
     pub payment: f64,
 }
 
-/// One owner's jobs and payments. It lists no other bids, though a payment shows the runner-up's score.
+/// One owner's jobs and payments. It lists no other bids, though a payment shows the runner-up's
+/// score.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Statement<'a> {
@@ -135,7 +136,8 @@ impl Plan {
         Ok(outcome)
     }
 
-    /// Awards just the jobs that `bids` has rows for, in its order; `None` is a job that stays unawarded.
+    /// Awards just the jobs that `bids` has rows for, in its order; `None` is a job that stays
+    /// unawarded.
     ///
     /// Jobs are awarded independently, so parts of the bids can be awarded apart, on any
     /// number of computers, with the winners and payments that [`Plan::award`] gives.

@@ -43,7 +43,8 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
     );
     let advice = match rule.reserve {
         Some(_) => {
-            "; --reserve sets no cap where there is no estimate, so settle this outside the mechanism"
+            "; --reserve sets no cap where there is no estimate, so settle this outside the \
+             mechanism"
         }
         None => "; plan with --reserve to pay such a winner its cap",
     };
@@ -63,12 +64,19 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
                 format!("1/{} of", significant(1.0 / factor, 2))
             };
             let machine = quoted(&machines[machine]);
-            messages.push(format!("machine {machine} bids about {size} its predicted times; is it using another unit? It was awarded as bid"));
+            messages.push(format!(
+                "machine {machine} bids about {size} its predicted times; is it using \
+                 another unit? It was awarded as bid"
+            ));
         }
     }
     let error = outcome.prediction_error;
     if error.eta == 1.0 && error.unbounded_pairs == 0 {
-        messages.push("the bids equal the prediction; truth pays only if the prediction does not come from the bids".to_owned());
+        messages.push(
+            "the bids equal the prediction; truth pays only if the prediction \
+             does not come from the bids"
+                .to_owned(),
+        );
     }
     messages.into_iter().map(Warning::new).collect()
 }

@@ -1,4 +1,5 @@
-//! `auto`: of the plans that meet the request, the one that does best in trials. It never sees a bid.
+//! `auto`: of the plans that meet the request, the one that does best in trials. It never sees a
+//! bid.
 
 use super::build::{Certified, Draft, Request, gammas};
 use super::trials::{Score, Trials};
@@ -49,7 +50,8 @@ pub(super) fn choose(options: &PlanOptions, groundwork: &Groundwork) -> Result<C
         let certified = draft.certify(groundwork);
         if request.is_met_by(&certified.guarantee) {
             let reason = format!(
-                "of the candidates within consistency {} and robustness {}, it did best in {} with times off by up to {}×",
+                "of the candidates within consistency {} and robustness {}, it did best in {} \
+                 with times off by up to {}×",
                 number(consistency),
                 number(robustness),
                 counted(trials.count, "trial"),

@@ -105,7 +105,8 @@ impl Request {
     }
 }
 
-/// The values of γ at which the theorem meets the request's consistency and its robustness, or comes nearest.
+/// The values of γ at which the theorem meets the request's consistency and its robustness, or
+/// comes nearest.
 pub(super) fn gammas(recipe: &dyn Recipe, request: &Settings, scale: Scale) -> [Option<f64>; 2] {
     [
         request.consistency.map(|consistency| recipe.gamma_for_consistency(consistency, scale)),

@@ -1,4 +1,5 @@
-//! A plan's digest. `docs/plans.md` specifies it, and it must never change for a format that was released.
+//! A plan's digest. `docs/plans.md` specifies it, and it must never change for a format that was
+//! released.
 //!
 //! It is taken over numbers' bits and names in code-point order, so neither
 //! the spelling of the JSON nor the order of the user's files alters it.

@@ -101,7 +101,8 @@ impl Plan {
         self.0.lower_bound
     }
 
-    /// The SHA-256 of its content, in hexadecimal. Published before the bidding, it shows that the rule was not changed after.
+    /// The SHA-256 of its content, in hexadecimal. Published before the bidding, it shows that the
+    /// rule was not changed after.
     pub fn digest(&self) -> &str {
         self.0.digest.get_or_init(|| digest::of(&self.0))
     }
@@ -145,18 +146,26 @@ impl Plan {
         }
         if is_fixed {
             warnings.push(Warning::new(
-                "prediction-only is a baseline that ignores the bids: its robustness is unbounded, a payment may fall \
-                 below the bid, so declining can pay, and a job that its machine declines stays unawarded",
+                "prediction-only is a baseline that ignores the bids: its robustness is \
+                 unbounded, a payment may fall below the bid, so declining can pay, and a job \
+                 that its machine declines stays unawarded",
             ));
         }
         if let Some((reserve, tolerance)) =
             self.rule().reserve.zip(self.0.certified.settings.tolerance)
             && reserve < tolerance
         {
-            warnings.push(Warning::new(format!("--reserve {reserve} refuses bids that --tolerance {tolerance} allows, so the bound for errors within the tolerance holds only up to the reserve")));
+            warnings.push(Warning::new(format!(
+                "--reserve {reserve} refuses bids that --tolerance {tolerance} \
+                 allows, so the bound for errors within the tolerance holds only up \
+                 to the reserve"
+            )));
         }
         if self.guarantee().breaks_theorem() {
-            warnings.push(Warning::new("this plan's certified guarantee is worse than its theorem allows; please report this fault"));
+            warnings.push(Warning::new(
+                "this plan's certified guarantee is worse than its theorem allows; \
+                 please report this fault",
+            ));
         }
         warnings
     }

@@ -14,17 +14,23 @@ pub struct PlanOptions {
     pub mechanism: Design,
     /// The reference schedule; a search by default.
     pub reference: Option<Reference>,
-    /// The paper's γ: how much load may move to a faster machine, in reference makespans. 1 by default.
+    /// The paper's γ: how much load may move to a faster machine, in reference makespans. 1 by
+    /// default.
     pub gamma: Option<f64>,
-    /// Asks for a certified consistency of at most this. For `auto` and `parsimonious`, 4 by default.
+    /// Asks for a certified consistency of at most this. For `auto` and `parsimonious`, 4 by
+    /// default.
     pub consistency: Option<f64>,
-    /// Asks for a certified robustness of at most this. For `auto` and `priced`, max(n, 2n − 2) by default.
+    /// Asks for a certified robustness of at most this. For `auto` and `priced`, max(n, 2n − 2) by
+    /// default.
     pub robustness: Option<f64>,
-    /// The paper's η̄: the error up to which a tolerant mechanism keeps to its targets. 2 by default.
+    /// The paper's η̄: the error up to which a tolerant mechanism keeps to its targets. 2 by
+    /// default.
     pub tolerance: Option<f64>,
-    /// For `auto` and `priced`: the factor by which a predicted time may well be off. 1.25 by default.
+    /// For `auto` and `priced`: the factor by which a predicted time may well be off. 1.25 by
+    /// default.
     pub expected_error: Option<f64>,
-    /// For `priced`: how far its prices are evened out, from 0, the default, to 1. `auto` tries some itself.
+    /// For `priced`: how far its prices are evened out, from 0, the default, to 1. `auto` tries
+    /// some itself.
     pub hedge: Option<f64>,
     /// Caps bids and payments at this many predicted times.
     pub reserve: Option<f64>,

@@ -11,7 +11,7 @@ use crate::table::Matrix;
 
 /// Trials go on until they have about this many bids between them.
 const BIDS: usize = 1 << 20;
-const TRIALS: std::ops::RangeInclusive<usize> = 6..=48;
+const TRIALS: std::ops::RangeInclusive<usize> = 3..=48;
 
 /// Means over the trials.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,7 +20,8 @@ pub(crate) struct Score {
     pub payment: f64,
 }
 
-/// Made-up bids, each within the expected error of its predicted time. Every rule meets the same ones.
+/// Made-up bids, each within the expected error of its predicted time. Every rule meets the same
+/// ones.
 ///
 /// Predictions err in more than one way, so the trials take turns: cells err
 /// each on their own, a machine's cells err together, or all err but little.

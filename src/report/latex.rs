@@ -1,23 +1,13 @@
 //! The experiment's table for a paper.
 
+use super::words::SHORT_NAMES;
 use crate::text::{number, printable};
 use crate::{ExperimentResults, ExperimentRow};
-
-/// With these names in full, the table would not fit a page.
-const ABBREVIATIONS: [(&str, &str); 7] = [
-    ("edge-skip", "ES"),
-    ("scaled-greedy", "SG"),
-    ("tolerant-edge-skip", "TES"),
-    ("error-tolerant-scaled-greedy", "ET-SG"),
-    ("error-tolerant-scaled-greedy-unmoved", "ET-SG-U"),
-    ("simple-scaled-greedy", "SSG"),
-    ("prediction-only", "PO"),
-];
 
 impl ExperimentResults {
     /// A `table` environment that needs `booktabs` alone.
     pub(super) fn latex_table(&self) -> String {
-        let abbreviation = |name: &String| ABBREVIATIONS.iter().find(|(full, _)| full == name);
+        let abbreviation = |name: &String| SHORT_NAMES.iter().find(|(full, _)| full == name);
         let header = self.mechanisms.iter().map(|name| match abbreviation(name) {
             Some((_, short)) => format!(" & {short}"),
             None => format!(" & {}", escaped(name)),

@@ -4,6 +4,17 @@ use crate::solver::ratio;
 use crate::text::{counted, number, significant};
 use crate::{Outcome, Plan, Solution, Stop};
 
+/// With these names in full, the experiment's table would fit neither a terminal nor a page.
+pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
+    ("edge-skip", "ES"),
+    ("scaled-greedy", "SG"),
+    ("tolerant-edge-skip", "TES"),
+    ("error-tolerant-scaled-greedy", "ET-SG"),
+    ("error-tolerant-scaled-greedy-unmoved", "ET-SG-U"),
+    ("simple-scaled-greedy", "SSG"),
+    ("prediction-only", "PO"),
+];
+
 /// A bound to three digits, rounded up so that what is shown still holds.
 pub(super) fn factor(bound: f64) -> String {
     let scale = 10f64.powi(2 - (bound.max(1.0).log10().floor() as i32).min(2));
@@ -57,7 +68,8 @@ impl Outcome {
         }
         match error.tolerant_bound {
             Some(bound) => format!(
-                "{sentence}. That is within the tolerance, so the theorem promises at most {}× the best.",
+                "{sentence}. That is within the tolerance, so the theorem promises at most {}× \
+                 the best.",
                 factor(bound)
             ),
             None => sentence + ".",
@@ -92,12 +104,14 @@ impl Plan {
             bound.map_or_else(String::new, |bound| format!("; the theorem says {}", factor(bound)))
         };
         let consistency = format!(
-            "If the prediction is right, the batch ends within {}× the best possible (consistency{}).",
+            "If the prediction is right, the batch ends within {}× the best possible \
+             (consistency{}).",
             factor(guarantee.consistency),
             theorem(guarantee.theorem.consistency),
         );
         let Some(robustness) = guarantee.robustness else {
-            let truth = "Bids are ignored, so a payment may fall below a machine's cost, and declining can pay.";
+            let truth = "Bids are ignored, so a payment may fall below a machine's cost, and \
+                         declining can pay.";
             return [
                 consistency,
                 "If it is wrong, there is no bound (robustness).".to_owned(),

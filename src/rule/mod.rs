@@ -15,7 +15,8 @@ use crate::simd::{greatest, vectorised};
 use crate::solver::Assignment;
 use crate::table::{EMPTY, Matrix};
 
-/// Far above any legal bid, so a threshold cut to this is still one, and sums of payments stay finite.
+/// Far above any legal bid, so a threshold cut to this is still one, and sums of payments stay
+/// finite.
 const HIGHEST_PAYMENT: f64 = 1e200;
 
 /// Who gets a job, and for how much.

@@ -53,7 +53,8 @@ impl Grid {
         ((goal * (1.0 - 1e-12) * scale / whole).floor() + 1.0) * whole / scale
     }
 
-    /// What a load may reach in a schedule that beats `makespan`, with room for rounding in its sum.
+    /// What a load may reach in a schedule that beats `makespan`, with room for rounding in its
+    /// sum.
     pub fn below(self, makespan: f64) -> f64 {
         let on_grid = self.unit().map_or(f64::INFINITY, |unit| makespan * (1.0 + 1e-11) - unit);
         on_grid.min(makespan * (1.0 - SAME))

@@ -59,7 +59,8 @@ impl Lst {
         self.fitted().makespan.max(self.fitted().longest)
     }
 
-    /// Bisects the times between the bound and the ceiling, from the lowest, which often settles it.
+    /// Bisects the times between the bound and the ceiling, from the lowest, which often settles
+    /// it.
     fn search_caps(&mut self, times: &Matrix) {
         let mut caps = vec![self.bound.value];
         let (mut first, mut last) = (0, 1);

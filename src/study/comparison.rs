@@ -59,7 +59,8 @@ pub fn compare(
     options.check(&designs)?;
     let groundwork = options.groundwork(prediction)?;
 
-    // Greedy awards every job that has a bid, so its bound and its warnings are about the bids alone.
+    // Greedy awards every job that has a bid, so its bound and its warnings are about the bids
+    // alone.
     let plain = PlanOptions { reserve: options.reserve, ..PlanOptions::default() };
     let greedy = Plan::assemble(
         Certified::new(&Design::of(&Greedy), &plain, &groundwork)?,

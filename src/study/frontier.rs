@@ -69,7 +69,8 @@ impl Curve {
         matches!(self.shape, Shape::WeightedLowerBound | Shape::GeneralLowerBound)
     }
 
-    /// The robustness at this consistency; `None` where it is unbounded or the theorem says nothing.
+    /// The robustness at this consistency; `None` where it is unbounded or the theorem says
+    /// nothing.
     pub fn robustness(&self, consistency: f64) -> Option<f64> {
         let n = self.machines;
         match &self.shape {

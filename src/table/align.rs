@@ -13,7 +13,8 @@ pub(crate) struct Aligned {
 }
 
 impl Table {
-    /// These times in the rows and columns of `known`, which messages call `known_as`. Unknown names are refused.
+    /// These times in the rows and columns of `known`, which messages call `known_as`. Unknown
+    /// names are refused.
     pub(crate) fn aligned_to(&self, known: &Table, known_as: &str) -> Result<Aligned> {
         if self.jobs.sorted() == known.jobs.sorted()
             && self.machines.sorted() == known.machines.sorted()

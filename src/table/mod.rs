@@ -86,7 +86,8 @@ impl Table {
         Ok(Self::from_listed(source, jobs, machines, times))
     }
 
-    /// A table from a row of times for each job. Jobs are named `j1`, `j2`, … and machines `m1`, `m2`, …
+    /// A table from a row of times for each job. Jobs are named `j1`, `j2`, … and machines `m1`,
+    /// `m2`, …
     pub fn from_rows<Row: AsRef<[f64]>>(rows: impl IntoIterator<Item = Row>) -> Result<Self> {
         let (mut jobs, mut machines, mut times) = (0, 0, Vec::new());
         for row in rows {

@@ -40,7 +40,8 @@ fn every_method_keeps_its_promise_against_brute_force() {
     }
 }
 
-/// Enough jobs for the knapsack bound, and an effort so small that the proof must find the optimum itself.
+/// Enough jobs for the knapsack bound, and an effort so small that the proof must find the optimum
+/// itself.
 #[test]
 fn proofs_with_knapsacks_agree_with_brute_force() {
     for seed in 0..120 {

@@ -48,7 +48,8 @@ pub fn assert_close(value: f64, expected: f64, context: &dyn std::fmt::Debug) {
     assert_at_most(expected, value, context);
 }
 
-/// Times of one of the kinds that trip schedulers: ties, twins, a huge job, wide ranges, zeros and empty cells.
+/// Times of one of the kinds that trip schedulers: ties, twins, a huge job, wide ranges, zeros and
+/// empty cells.
 pub fn random_rows(random: &mut ChaCha8Rng, jobs: usize, machines: usize) -> Rows {
     let kind = random.random_range(0..8);
     let speeds: Vec<f64> = (0..machines).map(|_| random.random_range(1..4).into()).collect();

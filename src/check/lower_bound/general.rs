@@ -1,4 +1,5 @@
-//! Theorem 3 of the paper: three jobs, and two changes of bids that weak monotonicity ties together.
+//! Theorem 3 of the paper: three jobs, and two changes of bids that weak monotonicity ties
+//! together.
 
 use super::{Construction, LowerBound, LowerBoundStep, check_request, optimum};
 use crate::check::mechanism::{Mechanism, ask};
@@ -7,7 +8,8 @@ use crate::{Prediction, Result, Table};
 
 /// Plays the paper's three-job argument against any mechanism.
 ///
-/// One that is truthful, and `consistency`-consistent on the prediction, ends up with a ratio near C/(C − 1) or worse.
+/// One that is truthful, and `consistency`-consistent on the prediction, ends up with a ratio near
+/// C/(C − 1) or worse.
 pub fn general_lower_bound(
     mechanism: &dyn Mechanism,
     machines: usize,
@@ -41,15 +43,18 @@ pub fn general_lower_bound(
             let prediction = Prediction::from(table(first, second)?);
             let steps = [
                 (
-                    "The bids equal the prediction. Consistency forces a onto m1, and b and c onto m2.",
+                    "The bids equal the prediction. Consistency forces a onto m1, and b and c \
+                     onto m2.",
                     Table::clone(&prediction),
                 ),
                 (
-                    "m1 lowers its bid for a, which it holds, and raises it for b, which it does not. By weak monotonicity it keeps a, and still does not get b.",
+                    "m1 lowers its bid for a, which it holds, and raises it for b, which it does \
+                     not. By weak monotonicity it keeps a, and still does not get b.",
                     table(lowered, second)?,
                 ),
                 (
-                    "m2 lowers its bid for b a little, and raises it for c, which only it can run. By weak monotonicity it keeps both, though b now belongs on m1.",
+                    "m2 lowers its bid for b a little, and raises it for c, which only it can \
+                     run. By weak monotonicity it keeps both, though b now belongs on m1.",
                     table(lowered, [huge, k - tiny, 1.0])?,
                 ),
             ];

@@ -49,17 +49,20 @@ pub struct LowerBound {
     pub construction: Construction,
     /// The consistency that it assumes: the paper's C.
     pub consistency: f64,
-    /// The ratio that it forces, in the limit, on a C-consistent mechanism; `None` at C = 1, where there is no limit.
+    /// The ratio that it forces, in the limit, on a C-consistent mechanism; `None` at C = 1, where
+    /// there is no limit.
     pub bound: Option<f64>,
     /// The worst makespan over the optimum in its steps.
     pub ratio: f64,
-    /// Whether the mechanism was C-consistent on the prediction. If not, the argument does not bind it.
+    /// Whether the mechanism was C-consistent on the prediction. If not, the argument does not bind
+    /// it.
     pub consistent: bool,
     /// The machines' names.
     pub machines: Vec<String>,
     /// The prediction as the first bids, and then each change of bids.
     pub steps: Vec<LowerBoundStep>,
-    /// At C = 1: the construction's K as it grows, with the ratio reached. `steps` are those of the last.
+    /// At C = 1: the construction's K as it grows, with the ratio reached. `steps` are those of the
+    /// last.
     pub growth: Vec<(f64, f64)>,
 }
 
@@ -95,7 +98,8 @@ pub struct LowerBoundRow {
 
 /// Plays a construction for this many machines and this consistency against `options.mechanism`.
 ///
-/// The mechanism gets an optimal reference schedule and, unless `options` set it, the γ at which its theorem gives that consistency.
+/// The mechanism gets an optimal reference schedule and, unless `options` set it, the γ at which
+/// its theorem gives that consistency.
 pub fn lower_bound(
     construction: Construction,
     machines: usize,
@@ -169,7 +173,8 @@ fn check_request(machines: usize, consistency: f64) -> Result<()> {
 }
 
 impl LowerBound {
-    /// Plays with the K that `consistency` allows or, at 1, where any will do, with ever larger ones.
+    /// Plays with the K that `consistency` allows or, at 1, where any will do, with ever larger
+    /// ones.
     fn play(
         construction: Construction,
         consistency: f64,

@@ -21,7 +21,8 @@ pub(super) fn play(
     let n = machines as f64;
     if consistency >= n || machines > MOST_MACHINES {
         return Err(Error::request(format!(
-            "the weighted construction needs a --consistency below --machines, and at most {MOST_MACHINES} machines; from n on, the bound is just n"
+            "the weighted construction needs a --consistency below --machines, and at most \
+             {MOST_MACHINES} machines; from n on, the bound is just n"
         )));
     }
     // The paper's 1/c, short of its limit by a slack that the number of copies must make up for.
@@ -31,7 +32,8 @@ pub(super) fn play(
         let copies = ((n - 2.0) / (1.0 - k / limit)).floor() + 1.0;
         if copies * n * n > 5e7 {
             return Err(Error::request(
-                "the weighted construction is too large for a --consistency this near to --machines",
+                "the weighted construction is too large for a --consistency this near to \
+                 --machines",
             ));
         }
         let copies = (copies as usize).max(machines - 1);
@@ -39,7 +41,8 @@ pub(super) fn play(
         let plan = plan(&prediction, Reference::Given(reference))?;
         let awards = plan.rule().award_all(&prediction.times);
         let story = format!(
-            "The bids equal the prediction. The root can take only so many of the leaves' jobs within the consistency, so some leaf keeps {} of its own.",
+            "The bids equal the prediction. The root can take only so many of the leaves' jobs \
+             within the consistency, so some leaf keeps {} of its own.",
             machines - 1
         );
         let first = LowerBoundStep::new(&story, &prediction, &awards, 1.0);
@@ -61,7 +64,9 @@ pub(super) fn play(
         jobs.truncate(machines - 1);
 
         let bids = repeated_ratio_bids(&plan, &jobs)?;
-        let story = "Each of those jobs now has two bidders. The machine with the least weights just wins them all, and the anchor too, where every machine could have run one job.";
+        let story = "Each of those jobs now has two bidders. The machine with the least \
+                     weights just wins them all, and the anchor too, where every machine \
+                     could have run one job.";
         let second =
             LowerBoundStep::new(story, &bids, &plan.rule().award_all(&bids.times), optimum(&bids)?);
         Ok((Table::clone(&prediction), vec![first, second]))

@@ -1,19 +1,22 @@
 //! Checks a published plan and its outcome, from their certificates and without the solver.
 
+mod differences;
 mod outcome;
 
 use serde::Serialize;
+
+use differences::{prediction_faults, rule_faults};
 
 use crate::files::Document;
 use crate::guarantee::within;
 use crate::mechanism::{Basis, Scale, recipe_named};
 use crate::plan::{Contents, Unchecked};
-use crate::rule::{Rule, Scoring, Tiers};
+use crate::rule::{Scoring, Tiers};
 use crate::simd::first_least;
 use crate::solver::{Assignment, ratio};
 use crate::table::EMPTY;
 use crate::text::{number, quoted};
-use crate::{Bids, Guarantee, Plan, Prediction, Result, Table, Theorem};
+use crate::{Bids, Guarantee, Prediction, Result, Table, Theorem};
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -94,7 +97,8 @@ impl Verification {
         self.record("no schedule at hand beats its lower bound", fault);
         let stretch = plan.lower_bound / proven;
         self.unchecked.push(format!(
-            "the lower bound of {} rests on a proof by search. The prices prove {}, which gives consistency {} and kappa {}",
+            "the lower bound of {} rests on a proof by search. The prices prove {}, which gives \
+             consistency {} and kappa {}",
             number(plan.lower_bound),
             number(proven),
             number(plan.certified.guarantee.consistency * stretch),
@@ -143,7 +147,11 @@ impl Verification {
                         (!agree(Some(bound), Some(plan.certificate.value))).then_some(fault),
                     );
                 }
-                self.unchecked.push(format!("the rule of {} cannot be worked out again here. Its guarantee was checked as it stands", quoted(&certified.mechanism)));
+                self.unchecked.push(format!(
+                    "the rule of {} cannot be worked out again here. Its guarantee was \
+                     checked as it stands",
+                    quoted(&certified.mechanism)
+                ));
             }
         }
 
@@ -185,51 +193,4 @@ impl Verification {
 
 fn agree(a: Option<f64>, b: Option<f64>) -> bool {
     a == b || a.zip(b).is_some_and(|(a, b)| within(a, b) && within(b, a))
-}
-
-fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<String> {
-    let Table { jobs, machines, times, .. } = &**plan.prediction();
-    let aligned = match prediction.aligned_to(plan.prediction(), "the plan") {
-        Ok(aligned) => aligned,
-        Err(error) => return vec![format!("prediction: {error}")],
-    };
-    let shown = |time: f64| if time == EMPTY { "no estimate".to_owned() } else { time.to_string() };
-    let changed = jobs.listed().filter_map(|job| {
-        let machine = (0..machines.len()).find(|&machine| times.at(job, machine) != aligned.times.at(job, machine))?;
-        let (planned, given) = (shown(times.at(job, machine)), shown(aligned.times.at(job, machine)));
-        let (job, machine) = (quoted(&jobs[job]), quoted(&machines[machine]));
-        Some(format!("prediction: job {job} on machine {machine} has {given}, but the plan was made with {planned}"))
-    });
-    let missing = aligned.missing_machines.iter().map(|&machine| ("machine", &machines[machine]));
-    let missing = missing.chain(aligned.missing_jobs.iter().map(|&job| ("job", &jobs[job])));
-    missing
-        .map(|(kind, name)| format!("prediction: it lacks the plan's {kind} {}", quoted(name)))
-        .chain(changed)
-        .collect()
-}
-
-fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
-    let (Table { jobs, machines, .. }, rule) = (&*plan.prediction, &plan.certified.rule);
-    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring) {
-        return vec![format!(
-            "rule: it is not of the kind that {} makes",
-            plan.certified.mechanism
-        )];
-    }
-    let fault = |job: usize| {
-        let par = (0..machines.len())
-            .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
-        let part = match par {
-            Some(machine) => format!("par time on machine {}", quoted(&machines[machine])),
-            None => {
-                (rule.targets.get(job) != rebuilt.targets.get(job)).then(|| "target".to_owned())?
-            }
-        };
-        Some(format!(
-            "job {}: its {part} is not the one that {} sets",
-            quoted(&jobs[job]),
-            plan.certified.mechanism
-        ))
-    };
-    jobs.listed().filter_map(fault).collect()
 }

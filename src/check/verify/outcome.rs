@@ -33,7 +33,13 @@ pub(super) fn check(
     document: &Document,
 ) -> Result<()> {
     let claimed: Claimed = serde_json::from_str(&document.text).map_err(|error| {
-        Error::input(&document.source, format!("this is not a whole outcome, as award writes it without --machine or --explain: {error}"))
+        Error::input(
+            &document.source,
+            format!(
+                "this is not a whole outcome, as award writes it without --machine or \
+                 --explain: {error}"
+            ),
+        )
     })?;
     let total = |name: &str| claimed.totals.get(name).unwrap_or(&Value::Null);
     let certificate = Certificate::deserialize(total("certificate")).ok().and_then(|certificate| {

@@ -54,7 +54,8 @@ pub(super) fn is_short_clock(text: &str) -> bool {
     text.split_once(':').is_some_and(is_short)
 }
 
-/// `H:MM:SS`, perhaps after days as Slurm (`2-`), pandas (`2 days `) or Python (`2 days, `) has them.
+/// `H:MM:SS`, perhaps after days as Slurm (`2-`), pandas (`2 days `) or Python (`2 days, `) has
+/// them.
 fn parse_clock(text: &str) -> Option<f64> {
     let (days, clock) = match text.rsplit_once(['-', ' ']) {
         Some((days, clock)) if text[days.len()..].starts_with('-') => (Some(days), clock),

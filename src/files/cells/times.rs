@@ -128,7 +128,8 @@ impl TimeReader {
                 if asked.is_some_and(|asked| asked != mark) {
                     let mark = mark.word();
                     input.warn(format!(
-                        "read with a decimal {mark} despite --decimal, as {text} at {place} needs one"
+                        "read with a decimal {mark} despite --decimal, as {text} at {place} needs \
+                         one"
                     ));
                 }
                 Ok(mark)

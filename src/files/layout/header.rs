@@ -149,7 +149,8 @@ impl<'a> Header<'a> {
         }
         if short_rows > 0 {
             input.warn(format!(
-                "the cells missing from the end of {} (first in row {first_short}) are read as empty",
+                "the cells missing from the end of {} (first in row {first_short}) are read as \
+                 empty",
                 counted(short_rows, "short row")
             ));
         }

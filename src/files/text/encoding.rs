@@ -55,7 +55,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     (dominates(second, first).then_some(UTF_16LE)).or(dominates(first, second).then_some(UTF_16BE))
 }
 
-/// A file's text. `--encoding` is for files that are not Unicode, so the others may stand beside them.
+/// A file's text. `--encoding` is for files that are not Unicode, so the others may stand beside
+/// them.
 pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
     let named = input.options.encoding.as_deref().map(encoding_named).transpose()?;
     if let Some((_, what)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {

@@ -109,7 +109,8 @@ struct OpenCell {
 
 impl OpenCell {
     fn new(attributes: Attributes) -> Result<Self, Fault> {
-        // LibreOffice marks an error in a second attribute of the same name, and gives it the value 0.
+        // LibreOffice marks an error in a second attribute of the same name, and gives it the value
+        // 0.
         let kind = attributes.all("value-type").reduce(|a, b| if b == "error" { b } else { a });
         let text = |name, form| Some((attributes.get(name)?.into_owned(), form));
         let number = |format: Format| {

@@ -30,7 +30,8 @@ impl<'a> CsvWriter<'a> {
 
     fn guarded_text(&mut self, text: &str, is_guarded: bool) -> io::Result<()> {
         self.start_cell()?;
-        // A spreadsheet in another locale splits at other bytes, and could find a formula after one.
+        // A spreadsheet in another locale splits at other bytes, and could find a formula after
+        // one.
         let splits = |byte| matches!(byte, b',' | b';' | b'|' | b'"' | ..b' ');
         let is_quoted = text.bytes().any(splits)
             || text.starts_with('#')
@@ -46,7 +47,8 @@ impl<'a> CsvWriter<'a> {
         Ok(())
     }
 
-    /// Writes the shortest digits that read back as `number`. `None` and infinity are an empty cell.
+    /// Writes the shortest digits that read back as `number`. `None` and infinity are an empty
+    /// cell.
     pub fn number(&mut self, number: Option<f64>) -> io::Result<()> {
         self.start_cell()?;
         if let Some(number) = number.filter(|number| number.is_finite()) {

@@ -187,7 +187,8 @@ impl Strip<'_> {
     }
 }
 
-/// Sets the keys in as few rows of aligned columns as fit, and returns the height at which they end.
+/// Sets the keys in as few rows of aligned columns as fit, and returns the height at which they
+/// end.
 fn draw_legend(canvas: &mut Canvas, keys: &[(Series, String)], top: f64) -> f64 {
     const PITCH: f64 = 21.0;
     const LONGEST_NAME: f64 = 280.0;

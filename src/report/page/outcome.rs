@@ -36,7 +36,8 @@ impl Outcome {
             }
             (named_jobs(
                 "Unawarded jobs",
-                "These drew no bid that counted. They are in neither the makespan nor the payments.",
+                "These drew no bid that counted. They are in neither the makespan nor the \
+                 payments.",
                 &self.unawarded(),
             ))
             (named_jobs(
@@ -99,7 +100,8 @@ impl Outcome {
         figure(
             "Bids against the prediction",
             &format!(
-                "Winning bids are blue, and {others} grey. On the dashed line, the prediction was right."
+                "Winning bids are blue, and {others} grey. On the dashed line, the prediction was \
+                 right."
             ),
             Scatter { x_title: "Predicted time", y_title: "Bid", points, context },
         )

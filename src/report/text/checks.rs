@@ -58,7 +58,8 @@ impl Display for Audit {
             Some(lie) => say(
                 f,
                 format!(
-                    "The awards are not weakly monotone, so no payments can make them truthful. That shows when {}.",
+                    "The awards are not weakly monotone, so no payments can make them truthful. \
+                     That shows when {}.",
                     told(lie)
                 ),
             ),
@@ -74,7 +75,8 @@ impl Display for WorstCase {
         say(
             f,
             format!(
-                "On the worst bids, the batch ends at {ratio}× the best: {machine} gets a load of {makespan}, where {optimum} was possible."
+                "On the worst bids, the batch ends at {ratio}× the best: {machine} gets a load of \
+                 {makespan}, where {optimum} was possible."
             ),
         )?;
         match self.robustness {
@@ -96,7 +98,8 @@ impl Display for LowerBound {
         say(
             f,
             format!(
-                "The construction reached a ratio of {ratio}. At consistency {consistency}, the theorem's bound {bound}."
+                "The construction reached a ratio of {ratio}. At consistency {consistency}, the \
+                 theorem's bound {bound}."
             ),
         )?;
         if self.consistent {
@@ -105,7 +108,8 @@ impl Display for LowerBound {
             say(
                 f,
                 format!(
-                    "The mechanism was not {consistency}-consistent on the prediction, so the bound does not bind it."
+                    "The mechanism was not {consistency}-consistent on the prediction, so the \
+                     bound does not bind it."
                 ),
             )?;
         }

@@ -31,7 +31,8 @@ impl Display for Plan {
         say(
             f,
             format!(
-                "A plan for {} on {}. If the bids equal the prediction, the batch ends at {} (lower bound {}) and costs {}.",
+                "A plan for {} on {}. If the bids equal the prediction, the batch ends at {} \
+                 (lower bound {}) and costs {}.",
                 counted(prediction.jobs.len(), "job"),
                 counted(prediction.machines.len(), "machine"),
                 number(totals.makespan),
@@ -105,7 +106,8 @@ impl Display for Statement<'_> {
         say_apart(
             f,
             format!(
-                "A cost is the bid time at a rate of {}. The mechanism is {}, under which no payment depends on the winner's own bid.",
+                "A cost is the bid time at a rate of {}. The mechanism is {}, under which no \
+                 payment depends on the winner's own bid.",
                 number(self.rate),
                 self.mechanism
             ),
@@ -128,7 +130,8 @@ impl Display for Explanation<'_> {
             None => say(
                 f,
                 format!(
-                    "Job {job} stays unawarded: no machine that the plan could give it to has a bid that counts."
+                    "Job {job} stays unawarded: no machine that the plan could give it to has a \
+                     bid that counts."
                 ),
             )?,
         }
@@ -160,9 +163,13 @@ impl Display for Explanation<'_> {
 impl Explanation<'_> {
     fn reasoning(&self, winner: &ScoredBid<'_>) -> String {
         let Some(par) = winner.par else {
-            return "This plan ignores the bids: the job goes to its target, for the predicted time.".to_owned();
+            return "This plan ignores the bids: the job goes to its target, for the \
+                    predicted time."
+                .to_owned();
         };
-        let mut rule = "A score is a bid over its par time. The lowest wins; a tie goes to the target, and then by name.".to_owned();
+        let mut rule = "A score is a bid over its par time. The lowest wins; a tie goes to \
+                        the target, and then by name."
+            .to_owned();
         if let Some(bound) = self.bound {
             rule += &format!(
                 " Bids above the bound of {} come after all others, the lowest first.",
@@ -171,7 +178,8 @@ impl Explanation<'_> {
         }
         let Some(threshold) = self.threshold else {
             return format!(
-                "{rule} No other bid counted, so there is no threshold to pay. Plan with --reserve to pay a cap."
+                "{rule} No other bid counted, so there is no threshold to pay. Plan with \
+                 --reserve to pay a cap."
             );
         };
         let source = match self.bids.get(1).filter(|rival| rival.counted()) {
@@ -194,7 +202,8 @@ impl Explanation<'_> {
             format!(", at {} for a unit of time", number(self.rate))
         };
         format!(
-            "{rule} {} would have won with any bid below {}: {source}. It is paid that threshold{rate}, whatever it bid itself.",
+            "{rule} {} would have won with any bid below {}: {source}. It is paid that \
+             threshold{rate}, whatever it bid itself.",
             winner.machine,
             number(threshold),
         )

@@ -3,21 +3,11 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, say, say_apart};
-use crate::report::words::{bound, factor};
+use crate::report::words::{SHORT_NAMES, bound, factor};
 use crate::solver::ratio;
 use crate::text::{counted, grouped, number};
 use crate::{Comparison, ComparisonRow, ExperimentResults, ExperimentRow, Frontier, FrontierPlan};
 
-/// The paper's short names for its columns.
-const SHORT_NAMES: [(&str, &str); 7] = [
-    ("edge-skip", "ES"),
-    ("scaled-greedy", "SG"),
-    ("tolerant-edge-skip", "TES"),
-    ("error-tolerant-scaled-greedy", "ET-SG"),
-    ("error-tolerant-scaled-greedy-unmoved", "ET-SG-U"),
-    ("simple-scaled-greedy", "SSG"),
-    ("prediction-only", "PO"),
-];
 /// The pairs that the paper compares.
 const DUELS: [(&str, &str); 3] = [
     ("edge-skip", "scaled-greedy"),
@@ -59,7 +49,8 @@ impl Display for Frontier {
             say(
                 f,
                 format!(
-                    "What robustness buys for this prediction, whose lower bound is {}. Makespan and payment are means over bids that are off by up to {}×.",
+                    "What robustness buys for this prediction, whose lower bound is {}. Makespan \
+                     and payment are means over bids that are off by up to {}×.",
                     number(lower_bound),
                     number(error),
                 ),
@@ -117,7 +108,8 @@ impl Display for ExperimentResults {
         say(
             f,
             format!(
-                "Mean makespan over {base}: {} for each mechanism, on {} batches of {}, with {} optima proven.",
+                "Mean makespan over {base}: {} for each mechanism, on {} batches of {}, with {} \
+                 optima proven.",
                 counted(self.trials, "trial"),
                 grouped(self.batches),
                 counted(self.instances.len(), source),

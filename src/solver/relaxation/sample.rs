@@ -4,7 +4,8 @@ use super::{Problem, Standing};
 use crate::simd::{least, vectorised};
 use crate::table::{EMPTY, Matrix};
 
-/// Prices near the optimal ones: those of a sample, or with few jobs a machine, the machines' speeds.
+/// Prices near the optimal ones: those of a sample, or with few jobs a machine, the machines'
+/// speeds.
 pub(super) fn guess_prices(problem: Problem<'_>) -> Vec<f64> {
     let times = problem.times;
     let sizes = times.map_rows(|_, row| vectorised!(least(row.iter().copied())));
@@ -54,7 +55,8 @@ pub(super) fn jobs_in_doubt(standings: &[Option<Standing>], machines: usize) -> 
     in_doubt
 }
 
-/// At most `count` jobs, drawn in proportion to their sizes, each with the weight that makes it stand for the others.
+/// At most `count` jobs, drawn in proportion to their sizes, each with the weight that makes it
+/// stand for the others.
 fn by_size(sizes: &[f64], count: usize) -> Vec<(usize, f64)> {
     let sized = || sizes.iter().copied().enumerate().filter(|&(_, size)| takes_time(size));
     let stride = sized().map(|(_, size)| size).sum::<f64>() / count as f64;

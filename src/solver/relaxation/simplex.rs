@@ -67,7 +67,8 @@ pub(super) struct Simplex<'a> {
     branches: Vec<Branch>,
     trends: Vec<Trend>,
     sides: [Side; 3],
-    /// By machine: the factor by which its cheapest mover prefers it to a falling, and to a still machine.
+    /// By machine: the factor by which its cheapest mover prefers it to a falling, and to a still
+    /// machine.
     preferences: [Vec<f64>; 2],
 }
 
@@ -200,7 +201,8 @@ impl<'a> Simplex<'a> {
     fn cut_above(&mut self, position: usize) {
         let visit = self.tour.visits[position];
         let parent = self.tour.visits[visit.parent].node;
-        // A machine's branch is too busy even without the job above it; a job's is too idle with all of it.
+        // A machine's branch is too busy even without the job above it; a job's is too idle with
+        // all of it.
         let (slot, machine, loose, floating) = match self.forest.job_at(visit.node) {
             None => (parent, visit.node, Trend::Rising, Trend::Falling),
             Some(_) => (visit.node, parent, Trend::Falling, Trend::Rising),
@@ -244,7 +246,8 @@ impl<'a> Simplex<'a> {
             );
         }
 
-        // A point of the step is a factor for the rising prices and one for the falling, which keep the sum.
+        // A point of the step is a factor for the rising prices and one for the falling, which keep
+        // the sum.
         let odds = rising.price / falling.price;
         let rise_to = |up: f64| (up, (1.0 - (up - 1.0) * odds).max(0.0));
         let fall_to = |down: f64| (1.0 + (1.0 - down) / odds, down);

@@ -37,7 +37,8 @@ impl Knapsack {
 
 pub(super) struct Knapsacks {
     knapsacks: Vec<Knapsack>,
-    /// By mover: its reward as a whole number, the machines that packed it, and the way its reward is going.
+    /// By mover: its reward as a whole number, the machines that packed it, and the way its reward
+    /// is going.
     whole_rewards: Vec<u16>,
     takers: Vec<f64>,
     drift: Vec<f64>,
@@ -83,7 +84,8 @@ impl Knapsacks {
         }
     }
 
-    /// Tunes the rewards of the `free` movers for some rounds. Returns whether they show that no schedule exists.
+    /// Tunes the rewards of the `free` movers for some rounds. Returns whether they show that no
+    /// schedule exists.
     pub fn refute(&mut self, free: &[usize], rewards: &mut [f64], rounds: usize) -> bool {
         free.iter().for_each(|&mover| self.drift[mover] = 0.0);
         let (mut pace, mut lowest, mut setbacks) = (1.0, f64::INFINITY, 0);

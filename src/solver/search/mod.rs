@@ -115,7 +115,8 @@ impl Instance<'_> {
         }
     }
 
-    /// The second lane's share for the proof, which waits until the walks have a goal worth proving.
+    /// The second lane's share for the proof, which waits until the walks have a goal worth
+    /// proving.
     fn sixteenths_for_proof(self, spent: u64, limits: &Limits) -> u64 {
         let cells = self.times.cells().len() as u64;
         match cells {

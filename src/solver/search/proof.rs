@@ -189,7 +189,8 @@ impl Proof {
         }
     }
 
-    /// Draws what follows from the branches taken. Returns the pair to branch on, or none if all jobs are placed.
+    /// Draws what follows from the branches taken. Returns the pair to branch on, or none if all
+    /// jobs are placed.
     fn narrow(&mut self) -> Result<Option<(usize, usize)>, DeadEnd> {
         self.steps += (2 * self.loads.len() + self.free) as u64;
         if self.loads.iter().any(|&load| load > self.goal) {
@@ -207,7 +208,8 @@ impl Proof {
             self.measure_room()?;
             let slack = self.reprice()?;
             let Some(pair) = self.strike_regrets(slack) else { continue };
-            // A few jobs are quicker to try out, and many a machine are finer than a knapsack's cells.
+            // A few jobs are quicker to try out, and many a machine are finer than a knapsack's
+            // cells.
             let worth_packing = (12..=(24 * self.loads.len()).min(2048)).contains(&self.free);
             if has_packed || !worth_packing || !self.strike_by_knapsacks()? {
                 return Ok(Some(pair));
@@ -239,7 +241,8 @@ impl Proof {
         Ok(self.trail.len() > trail)
     }
 
-    /// Strikes out pairs that do not fit, and places jobs with one pair left, until neither applies.
+    /// Strikes out pairs that do not fit, and places jobs with one pair left, until neither
+    /// applies.
     fn place_forced(&mut self) -> Result<(), DeadEnd> {
         loop {
             let free = self.free;
@@ -284,7 +287,8 @@ impl Proof {
         if seats < self.free as f64 { Err(DeadEnd) } else { Ok(()) }
     }
 
-    /// Improves the prices by a few gradient steps, and returns the priced room that the free jobs leave.
+    /// Improves the prices by a few gradient steps, and returns the priced room that the free jobs
+    /// leave.
     fn reprice(&mut self) -> Result<f64, DeadEnd> {
         self.trial_prices.copy_from_slice(&self.prices);
         let (mut least_share, mut least_slack) = (f64::INFINITY, 0.0);

@@ -20,7 +20,8 @@ impl<'a> Prover<'a> {
         Self { instance, full: None, probe: None, reach: 0.5, bound }
     }
 
-    /// Drops a probe that has stalled, and a proof whose first branches were chosen for a looser goal.
+    /// Drops a probe that has stalled, and a proof whose first branches were chosen for a looser
+    /// goal.
     pub fn begin_epoch(&mut self, makespan: f64) {
         if self.probe.take().is_some() {
             self.reach *= 0.6;

@@ -88,7 +88,8 @@ impl Shortlist {
                 |(machine, priced)| Choice { machine, time: row[machine], regret: priced - cost };
             let all = costs(row, prices, goal).enumerate().map(choice);
             let mut choices: Vec<Choice> = all.filter(|choice| choice.regret <= budget).collect();
-            // Regrets within rounding of each other, as on identical machines, come in an order of the job's own.
+            // Regrets within rounding of each other, as on identical machines, come in an order of
+            // the job's own.
             choices.sort_unstable_by_key(|choice| {
                 (
                     (choice.regret / cost * 1e9) as u64,

@@ -227,7 +227,8 @@ impl<'a> Walk<'a> {
         let found = self.extend(Seat { machine: self.origin, place }, gain, DEPTH);
         let origin = &mut self.machines[self.origin];
         (origin.excess, origin.in_chain) = (excess, false);
-        // The chain runs from its last job to its first, and new jobs sit at the back, so no seat goes stale.
+        // The chain runs from its last job to its first, and new jobs sit at the back, so no seat
+        // goes stale.
         for link in 0..self.chain.len() {
             let (seat, to) = self.chain[link];
             let resident = self.machines[seat.machine].residents.swap_remove(seat.place);

@@ -1,5 +1,6 @@
 //! The paper's experiment: batches cut from larger tables, under noisy predictions.
 
+mod options;
 mod results;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,9 +9,11 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use options::ExperimentOptions;
+use options::tuning;
 pub use results::{ExperimentResults, ExperimentRow, Trial};
 
-use crate::mechanism::{Greedy, Knob};
+use crate::mechanism::Greedy;
 use crate::plan::Certified;
 use crate::random::{generator, seed_from};
 use crate::solver::{Limits, Lst, Solved, ratio};
@@ -20,67 +23,14 @@ use crate::{
     generate, perturb,
 };
 
-/// The paper's seven methods, with both forms of ErrorTolerantScaledGreedy.
-const PAPER_MECHANISMS: [&str; 8] = [
-    "edge-skip",
-    "scaled-greedy",
-    "tolerant-edge-skip",
-    "error-tolerant-scaled-greedy",
-    "error-tolerant-scaled-greedy-unmoved",
-    "simple-scaled-greedy",
-    "greedy",
-    "prediction-only",
-];
 /// Keeps the table of trials within a few gigabytes.
 const MOST_AWARDS: usize = 100_000_000;
 
-/// The set-up of an [`Experiment`]. The default is the paper's.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ExperimentOptions {
-    /// The tables that batches are cut from, with their names. If there are none, twelve are generated after Braun et al.
-    pub instances: Vec<(String, Table)>,
-    /// The machines in a batch.
-    pub machines: usize,
-    /// The jobs in a batch.
-    pub batch_size: usize,
-    /// How many times the machines are drawn, and the jobs dealt into batches.
-    pub constructions: usize,
-    /// At most this many batches of each construction; by default, all that are full.
-    pub batches: Option<usize>,
-    /// The kinds of error. The perfect prediction is always tried too.
-    pub noises: Vec<Noise>,
-    /// The sizes of error: the paper's η.
-    pub etas: Vec<f64>,
-    /// The predictions that are drawn for each batch, kind and size.
-    pub repeats: usize,
-    /// The columns of the table.
-    pub mechanisms: Vec<Design>,
-    /// Their parameters, the seed and the monitor. Here the reference is [`Reference::Lst`] by default.
-    pub plan: PlanOptions,
-}
-
-impl Default for ExperimentOptions {
-    fn default() -> Self {
-        Self {
-            instances: Vec::new(),
-            machines: 8,
-            batch_size: 32,
-            constructions: 3,
-            batches: None,
-            noises: Noise::ALL.to_vec(),
-            etas: vec![1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0],
-            repeats: 3,
-            mechanisms: PAPER_MECHANISMS.iter().filter_map(|name| name.parse().ok()).collect(),
-            plan: PlanOptions::default(),
-        }
-    }
-}
-
 /// An experiment that is checked and ready.
 ///
-/// Its batches are independent, so they may run anywhere: see [`Experiment::run_batch`].
-/// A trial's seed comes from what the trial is, so neither that nor the choice of mechanisms changes a result.
+/// Its batches are independent, so they may run anywhere: see [`Experiment::run_batch`]. A trial's
+/// seed comes from what the trial is, so neither that nor the choice of mechanisms changes a
+/// result.
 #[derive(Clone, Debug)]
 pub struct Experiment {
     options: ExperimentOptions,
@@ -142,7 +92,8 @@ impl Experiment {
             if jobs < options.batch_size || machines < options.machines {
                 let (rows, columns) = (options.batch_size, options.machines);
                 let cause = format!(
-                    "{jobs} jobs × {machines} machines is too small for --batch-size {rows} and --machines {columns}"
+                    "{jobs} jobs × {machines} machines is too small for --batch-size {rows} and \
+                     --machines {columns}"
                 );
                 return Err(Error::input(quoted(name), cause));
             }
@@ -295,72 +246,9 @@ impl Experiment {
     }
 }
 
-/// `options`, without a request that `design` could not be tuned to: its column is wanted all the same.
-fn tuning(design: &Design, options: &PlanOptions) -> PlanOptions {
-    let tunes = |knob| design.uses(Knob::Gamma) || design.uses(knob);
-    PlanOptions {
-        consistency: options.consistency.filter(|_| tunes(Knob::Consistency)),
-        robustness: options.robustness.filter(|_| tunes(Knob::Robustness)),
-        ..options.clone()
-    }
-}
-
 impl BatchResult {
     /// A measure's makespan over the optimum, and its payment over Greedy's.
     fn ratios(&self, measure: &Measure) -> (f64, f64) {
         (ratio(measure.makespan, self.optimum), ratio(measure.payment, self.greedy_payment))
     }
-}
-
-impl ExperimentOptions {
-    fn check(&self) -> Result<()> {
-        let counts = [
-            ("--machines", self.machines),
-            ("--batch-size", self.batch_size),
-            ("--constructions", self.constructions),
-            ("--batches", self.batches.unwrap_or(1)),
-            ("--repeats", self.repeats),
-            ("the number of --mechanisms", self.mechanisms.len()),
-        ];
-        if let Some((option, _)) = counts.iter().find(|(_, count)| *count == 0) {
-            return Err(Error::request(format!("{option} must be at least 1")));
-        }
-        let refused = [
-            ("--reserve", self.plan.reserve.is_some()),
-            ("--rate", self.plan.rate.is_some()),
-            ("a --reference schedule", matches!(self.plan.reference, Some(Reference::Given(_)))),
-        ];
-        if let Some((option, _)) = refused.iter().find(|(_, is_given)| *is_given) {
-            return Err(Error::request(format!(
-                "{option} does not apply to an experiment, which awards every job of many batches"
-            )));
-        }
-        let names: Vec<&str> = self.mechanisms.iter().map(Design::name).collect();
-        let lists = [
-            ("--mechanisms", has_repeat(&names)),
-            ("--noise", has_repeat(&self.noises)),
-            ("--eta", has_repeat(&self.etas)),
-        ];
-        if let Some((option, _)) = lists.iter().find(|(_, repeats)| *repeats) {
-            return Err(Error::request(format!("{option} lists something twice")));
-        }
-        let tuned = || self.mechanisms.iter().map(|design| tuning(design, &self.plan));
-        if tuned().all(|tuned| tuned.consistency != self.plan.consistency)
-            || tuned().all(|tuned| tuned.robustness != self.plan.robustness)
-        {
-            return Err(Error::request(
-                "--consistency or --robustness has no effect on these mechanisms",
-            ));
-        }
-        self.etas.iter().try_for_each(|&eta| Noise::check_eta(eta))?;
-        self.mechanisms
-            .iter()
-            .filter_map(Design::recipe)
-            .try_for_each(|recipe| recipe.check_machines(self.machines))?;
-        self.plan.check(&self.mechanisms)
-    }
-}
-
-fn has_repeat<T: PartialEq>(items: &[T]) -> bool {
-    items.iter().enumerate().any(|(index, item)| items[..index].contains(item))
 }

@@ -44,7 +44,8 @@ pub struct ExperimentRow {
     pub eta: f64,
     /// The name that was asked for.
     pub mechanism: String,
-    /// Makespan over the optimum, averaged over repeats, then batches, then constructions, then instances.
+    /// Makespan over the optimum, averaged over repeats, then batches, then constructions, then
+    /// instances.
     pub mean: f64,
     /// The lower quartile of the instances' means.
     pub q25: f64,
@@ -100,7 +101,8 @@ impl Experiment {
                 "these are not the results of this experiment's batches, one of each",
             ));
         }
-        // Every construction of an instance has as many batches, so one mean is the mean of their means.
+        // Every construction of an instance has as many batches, so one mean is the mean of their
+        // means.
         let mut sums = vec![
             vec![(0.0, 0.0, 0.0); self.options.instances.len()];
             self.conditions.len() * columns
@@ -184,12 +186,18 @@ impl ExperimentResults {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.generated {
-            warnings.push(Warning::new("no --instances given, so twelve Braun-style matrices were generated in place of the paper's"));
+            warnings.push(Warning::new(
+                "no --instances given, so twelve Braun-style matrices were generated \
+                 in place of the paper's",
+            ));
         }
         if self.optima_proved < self.batches {
             let (unproved, all) =
                 (grouped(self.batches - self.optima_proved), grouped(self.batches));
-            warnings.push(Warning::new(format!("{unproved} of {all} batches were too large to prove, so their makespans are divided by a lower bound")));
+            warnings.push(Warning::new(format!(
+                "{unproved} of {all} batches were too large to prove, so their \
+                 makespans are divided by a lower bound"
+            )));
         }
         warnings
     }

@@ -1,79 +1,19 @@
-//! The plan file: JSON, with a line for each job. `docs/plans.md` describes it.
+//! Opening a plan file, which may be damaged or forged.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-use super::{Certified, Contents, Plan};
-use crate::files::{Document, write_whole};
-use crate::guarantee::Guarantee;
-use crate::mechanism::Settings;
+use super::{FORMAT, File, Job, Kind};
+use crate::files::Document;
+use crate::plan::{Certified, Contents};
 use crate::rule::{Rule, Scoring, Tiers};
 use crate::solver::{Assignment, PricedBound};
 use crate::table::{EMPTY, Matrix, Names};
 use crate::text::quoted;
-use crate::{Error, Result, Table};
-
-/// The version of the format that is written. Every earlier one must keep opening.
-pub(super) const FORMAT: u64 = 1;
-
-/// Lists of numbers follow the order of `machines`.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct File<'a> {
-    format: u64,
-    digest: String,
-    mechanism: String,
-    reason: Option<String>,
-    settings: Settings,
-    reserve: Option<f64>,
-    rate: f64,
-    guarantee: Guarantee,
-    lower_bound: f64,
-    machines: Vec<String>,
-    certificate: Certificate,
-    rule: Kind,
-    #[serde(borrow)]
-    jobs: Vec<Job<'a>>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Certificate {
-    bound: f64,
-    prices: Vec<f64>,
-    by_search: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
-enum Kind {
-    Weighted {
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        prices: Option<Vec<f64>>,
-    },
-    Tiered {
-        bound: f64,
-        prices: Vec<f64>,
-    },
-    Fixed,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Job<'a> {
-    #[serde(borrow)]
-    job: Cow<'a, str>,
-    reference: Option<Cow<'a, str>>,
-    target: Option<Cow<'a, str>>,
-    predicted: Vec<Option<f64>>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    par: Vec<f64>,
-}
+use crate::{Error, Plan, Result, Table};
 
 impl Plan {
     /// Opens a plan file; `-` is standard input. One that does not match its own digest is refused.
@@ -84,80 +24,6 @@ impl Plan {
     /// As [`Plan::load`], from the text of a plan file.
     pub fn from_json(text: &str) -> Result<Self> {
         Unchecked::parse(&Document::new("the plan", text))?.checked()
-    }
-
-    /// Writes the plan file, whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_whole(path, |out| self.write_json(out))
-    }
-
-    /// Writes the text of the plan file.
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Contents { prediction, certified, certificate, .. } = &*self.0;
-        let listed = |numbers: &[f64]| {
-            prediction.machines.listed().map(|machine| numbers[machine]).collect::<Vec<_>>()
-        };
-        let head = serde_json::to_string_pretty(&File {
-            format: FORMAT,
-            digest: self.digest().to_owned(),
-            mechanism: certified.mechanism.clone(),
-            reason: certified.reason.clone(),
-            settings: certified.settings,
-            reserve: certified.rule.reserve,
-            rate: self.0.rate,
-            guarantee: certified.guarantee,
-            lower_bound: self.0.lower_bound,
-            machines: prediction.machines().map(str::to_owned).collect(),
-            certificate: Certificate {
-                bound: certificate.value,
-                prices: listed(&certificate.prices),
-                by_search: self.0.by_search,
-            },
-            rule: match &certified.rule.scoring {
-                Scoring::Weighted(_) => {
-                    Kind::Weighted { prices: certified.rule.prices.as_deref().map(listed) }
-                }
-                Scoring::Tiered(tiers) => {
-                    Kind::Tiered { bound: tiers.bound, prices: listed(&tiers.prices) }
-                }
-                Scoring::Fixed => Kind::Fixed,
-            },
-            jobs: Vec::new(),
-        })?;
-        // The jobs go into the empty list that ends the head, a batch at a time.
-        out.write_all(head.trim_end_matches([']', '\n', '}']).as_bytes())?;
-        let line = |position: usize| {
-            let job = prediction.jobs.index_at(position);
-            let name = |machine: Option<usize>| {
-                machine.map(|machine| Cow::Borrowed(&prediction.machines[machine]))
-            };
-            let mut line = Vec::from(if position == 0 { "\n    " } else { ",\n    " });
-            let entry = Job {
-                job: Cow::Borrowed(&prediction.jobs[job]),
-                reference: name(self.0.reference.get(job)),
-                target: name(certified.rule.targets.get(job)),
-                predicted: listed(prediction.times.row(job))
-                    .into_iter()
-                    .map(|time| (time != EMPTY).then_some(time))
-                    .collect(),
-                par: if let Scoring::Weighted(par) = &certified.rule.scoring {
-                    listed(par.row(job))
-                } else {
-                    Vec::new()
-                },
-            };
-            serde_json::to_writer(&mut line, &entry).map(|()| line)
-        };
-        let (jobs, batch) =
-            (prediction.jobs.len(), (1usize << 18).div_ceil(prediction.machines.len()));
-        for start in (0..jobs).step_by(batch) {
-            let lines: Vec<_> = (start..jobs.min(start + batch))
-                .into_par_iter()
-                .map(line)
-                .collect::<Result<_, _>>()?;
-            lines.iter().try_for_each(|line| out.write_all(line))?;
-        }
-        out.write_all(b"\n  ]\n}\n")
     }
 }
 
@@ -182,7 +48,8 @@ impl Unchecked {
             (Ok(file), Ok(FORMAT)) => return file.into_plan(source),
             (_, Ok(format)) if format > FORMAT => {
                 format!(
-                    "the plan has format {format}, and this edgeskip reads up to format {FORMAT}; a newer one will open it"
+                    "the plan has format {format}, and this edgeskip reads up to format {FORMAT}; \
+                     a newer one will open it"
                 )
             }
             (Err(error), _) => format!("this is not a plan file, or it is damaged: {error}"),
@@ -193,7 +60,8 @@ impl Unchecked {
 
     fn checked(self) -> Result<Plan> {
         if self.plan.digest() != self.stated_digest {
-            let cause = "the plan does not match its digest: it is damaged, or was changed after it was made";
+            let cause = "the plan does not match its digest: it is damaged, or was changed \
+                         after it was made";
             return Err(Error::input(&self.plan.0.prediction.source, cause));
         }
         Ok(self.plan)

@@ -1,0 +1,59 @@
+//! Where a published plan differs from what it should be made of.
+
+use crate::plan::Contents;
+use crate::rule::Rule;
+use crate::table::EMPTY;
+use crate::text::quoted;
+use crate::{Plan, Prediction, Table};
+
+pub(super) fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<String> {
+    let Table { jobs, machines, times, .. } = &**plan.prediction();
+    let aligned = match prediction.aligned_to(plan.prediction(), "the plan") {
+        Ok(aligned) => aligned,
+        Err(error) => return vec![format!("prediction: {error}")],
+    };
+    let shown = |time: f64| if time == EMPTY { "no estimate".to_owned() } else { time.to_string() };
+    let changed = jobs.listed().filter_map(|job| {
+        let machine = (0..machines.len())
+            .find(|&machine| times.at(job, machine) != aligned.times.at(job, machine))?;
+        let (planned, given) =
+            (shown(times.at(job, machine)), shown(aligned.times.at(job, machine)));
+        let (job, machine) = (quoted(&jobs[job]), quoted(&machines[machine]));
+        Some(format!(
+            "prediction: job {job} on machine {machine} has {given}, but the plan \
+             was made with {planned}"
+        ))
+    });
+    let missing = aligned.missing_machines.iter().map(|&machine| ("machine", &machines[machine]));
+    let missing = missing.chain(aligned.missing_jobs.iter().map(|&job| ("job", &jobs[job])));
+    missing
+        .map(|(kind, name)| format!("prediction: it lacks the plan's {kind} {}", quoted(name)))
+        .chain(changed)
+        .collect()
+}
+
+pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
+    let (Table { jobs, machines, .. }, rule) = (&*plan.prediction, &plan.certified.rule);
+    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring) {
+        return vec![format!(
+            "rule: it is not of the kind that {} makes",
+            plan.certified.mechanism
+        )];
+    }
+    let fault = |job: usize| {
+        let par = (0..machines.len())
+            .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
+        let part = match par {
+            Some(machine) => format!("par time on machine {}", quoted(&machines[machine])),
+            None => {
+                (rule.targets.get(job) != rebuilt.targets.get(job)).then(|| "target".to_owned())?
+            }
+        };
+        Some(format!(
+            "job {}: its {part} is not the one that {} sets",
+            quoted(&jobs[job]),
+            plan.certified.mechanism
+        ))
+    };
+    jobs.listed().filter_map(fault).collect()
+}
