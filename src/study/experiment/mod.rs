@@ -219,18 +219,21 @@ impl Experiment {
     /// A batch's true times, and its seed.
     fn cut(&self, batch: Batch) -> Result<(Table, u64)> {
         let (name, table) = &self.options.instances[batch.instance];
-        let seed = seed_from([
-            self.options.plan.seed,
-            seed_from(name.bytes().map(u64::from)),
-            batch.construction as u64,
-        ]);
-        let mut random = generator([seed]);
-        let [machines, jobs] = [table.machines.len(), table.jobs.len()].map(|count| {
+        let identity = seed_from([self.options.plan.seed, seed_from(name.bytes().map(u64::from))]);
+        let seed = seed_from([identity, batch.construction as u64]);
+        let shuffled = |count: usize, seed: [u64; 2]| {
             let mut order: Vec<usize> = (0..count).collect();
-            order.shuffle(&mut random);
+            order.shuffle(&mut generator(seed));
             order
-        });
-        let machines = &machines[..self.options.machines];
+        };
+        // Constructions take turns at one shuffle of the machines until it runs out. Each still gets
+        // a uniform draw, but together they cover the table more evenly, so the seed matters less.
+        let hands = table.machines.len() / self.options.machines;
+        let machines =
+            shuffled(table.machines.len(), [identity, (batch.construction / hands) as u64]);
+        let machines = &machines[batch.construction % hands * self.options.machines..]
+            [..self.options.machines];
+        let jobs = shuffled(table.jobs.len(), [seed, 0]);
         let jobs = &jobs[batch.number * self.options.batch_size..][..self.options.batch_size];
         let times = jobs
             .iter()
