@@ -102,6 +102,16 @@ fn search_is_never_worse_than_lst_and_ignores_the_thread_count() {
 }
 
 #[test]
+fn machines_without_a_price_do_not_stall_the_search() {
+    let mut random = seeded(0);
+    let mut row = || (0..200).map(|_| random.random_range(1.0..100.0)).collect::<Vec<_>>();
+    let rows: Rows = (0..200).map(|_| row()).collect();
+    let solution =
+        solved(&table(&rows), Method::Search, |options| options.effort = Some(5_000_000));
+    assert!(solution.gap().unwrap() < 0.05, "{:?}", solution.gap());
+}
+
+#[test]
 fn it_says_why_it_stopped() {
     let times = generate(400, 16, Family::default(), 0).unwrap();
     let interrupted = Monitor::default();

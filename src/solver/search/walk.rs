@@ -181,9 +181,11 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// A machine's price, unless that is too small to grow into a fine.
+    /// A machine's price, unless that is too small to grow into a fine. One that had time to spare
+    /// in the relaxation has no price to speak of, and gets the mean.
     fn base_fine(&self, machine: usize) -> f64 {
-        self.instance.prices[machine].max(0.01 / self.machines.len() as f64)
+        let (price, mean) = (self.instance.prices[machine], 1.0 / self.machines.len() as f64);
+        if price < 1e-6 * mean { mean } else { price.max(0.01 * mean) }
     }
 
     fn keep_record(&mut self, goal: f64) -> f64 {
