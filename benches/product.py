@@ -60,6 +60,15 @@ def scratch(name: str) -> Path:
     return Path(SCRATCH.name) / name
 
 
+def written(name: str, times: Times) -> Path:
+    """A wide table of these times, in which NaN is an empty cell."""
+    header = ",".join(["job", *(f"m{machine + 1}" for machine in range(times.shape[1]))])
+    rows = (",".join(map(str, [f"j{job + 1}", *row])) for job, row in enumerate(times.tolist()))
+    path = scratch(name)
+    path.write_text("\n".join([header, *rows]).replace("nan", "") + "\n")
+    return path
+
+
 def generated(family: str, jobs: int, machines: int, seed: int = 0) -> Path:
     """A generated instance."""
     path = scratch(f"{family}-{jobs}x{machines}-{seed}.csv")

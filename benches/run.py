@@ -7,13 +7,14 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean
 from typing import Any
 
 import numpy as np
 import peers
+import surprises as scenarios
 from peers import Answer, Times
-from product import DATA, braun, cost, generated, noisy, read, result, scratch
+from product import DATA, braun, cost, generated, noisy, read, result, scratch, written
 
 WHOLE_NUMBER_FAMILIES = [
     *("u1-100", "u10-100", "u100-120", "u100-200", "u1000-1100"),
@@ -149,9 +150,45 @@ def certificate() -> None:
         row(path.name, *(f"{1e3 * seconds:.1f} ms" for seconds in (*plans, added)))
 
 
+def surprises() -> None:
+    """Quality: makespan over the bound, and payments over Greedy's, if the prediction errs."""
+    mechanisms = ["greedy", "edge-skip", "priced", "guarded", "auto"]
+
+    def measures(prediction: Times, bids: Times) -> list[tuple[float, float]]:
+        files = written("prediction.csv", prediction), written("bids.csv", bids)
+        found = result("compare", *files, "--mechanisms", ",".join(mechanisms))
+        greedy = found["rows"][0]["total_payment"]
+        return [
+            (it["makespan"] / found["lower_bound"], it["total_payment"] / greedy)
+            for it in found["rows"]
+        ]
+
+    def summary(title: str, rounds: list[list[tuple[float, float]]]) -> None:
+        cells = []
+        for column in zip(*rounds, strict=True):
+            ratios, payments = zip(*column, strict=True)
+            cells.append(f"{mean(ratios):.2f}, {max(ratios):.1f} ({geometric_mean(payments):.2f})")
+        row(title, *cells)
+
+    row("mean, worst (payments)", *mechanisms)
+    rounds = [(it[:2], measures(*it[2:])) for it in scenarios.rounds(0, (4, 16))]
+    for side in 0, 1:
+        for name in dict.fromkeys(names[side] for names, _ in rounds):
+            summary(name, [found for names, found in rounds if names[side] == name])
+        print()
+    summary("all 80 rounds", [found for _, found in rounds])
+    for title, seeds, counts in (
+        ("seeds 1 to 9", range(1, 10), (4, 16)),
+        ("2, 3, 6, 8, 12 machines, 3 seeds", range(3), (2, 3, 6, 8, 12)),
+    ):
+        others = [it for seed in seeds for it in scenarios.rounds(seed, counts)]
+        summary(title, [measures(*it[2:]) for it in others])
+
+
 def main() -> None:
     """Runs the benchmarks that the arguments name, or all."""
-    known = {it.__name__: it for it in (relaxation, proof, search, families, scale, certificate)}
+    benchmarks = relaxation, proof, search, families, scale, certificate, surprises
+    known = {it.__name__: it for it in benchmarks}
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
     if not DATA:

@@ -24,7 +24,7 @@
 //! [`solve`] minimises the makespan of known times, and [`files`] reads tables as people have them.
 //!
 //! The mechanisms follow Chan, Lin and Wang, "Consistency–Robustness Tradeoffs for
-//! Strategyproof Scheduling with Predictions", and add two of this project's own.
+//! Strategyproof Scheduling with Predictions", and add three of this project's own.
 
 // Data flows down this list: a module uses only those above it.
 mod error;
@@ -74,7 +74,7 @@ pub use monitor::{Monitor, Progress};
 pub use outcome::{
     AwardedJob, Explanation, MachineTotal, Outcome, PredictionError, ScoredBid, Statement,
 };
-pub use plan::{Plan, PlanOptions};
+pub use plan::{LooserPlan, Outlook, Plan, PlanOptions, UsualRange};
 pub use rule::Award;
 pub use solver::{
     MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve, write_model,

@@ -34,6 +34,7 @@ class Tuning(TypedDict, total=False):
     tolerance: float | None
     expected_error: float | None
     hedge: float | None
+    margin: float | None
     effort: int | None
     seed: int
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from functools import cached_property
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from . import _core
@@ -69,6 +71,20 @@ class Plan(Result):
         return outcome
 
     @cached_property
+    def outlook(self) -> SimpleNamespace:
+        """What is likely, from trials with made-up bids. None of it is a guarantee.
+
+        Its `makespan` and `total_payment` each have a `low`, a `mean` and a `high`, over so many
+        `trials` within the `expected_error`. `surprise_makespan` is the worst of the trials with
+        a surprise. `looser` is None, or has a `robustness` that would likely end the batch at
+        least 10% sooner, with the `makespan` and `total_payment` to expect of it.
+        """
+        outlook: SimpleNamespace = json.loads(
+            self._core["outlook"], object_hook=lambda fields: SimpleNamespace(**fields)
+        )
+        return outlook
+
+    @cached_property
     def prediction(self) -> Frame:
         """The prediction that it was made from."""
         return frame_of_times(self._core.prediction(), self._labels)
@@ -122,6 +138,7 @@ def plan(
     tolerance: float | None = None,
     expected_error: float | None = None,
     hedge: float | None = None,
+    margin: float | None = None,
     reserve: float | None = None,
     rate: float | None = None,
     effort: int | None = None,
@@ -141,9 +158,12 @@ def plan(
         robustness: Asks for a certified robustness of at most this. For auto on n machines,
             max(n, 2n − 2) by default.
         tolerance: The error up to which a tolerant mechanism keeps to its targets. 2 by default.
-        expected_error: For auto and priced: the factor by which a predicted time may well be
-            off. 1.25 by default.
-        hedge: For priced: how far its prices are evened out, from 0, the default, to 1.
+        expected_error: For auto, guarded and priced: the factor by which a predicted time may
+            well be off. 1.25 by default.
+        hedge: How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for
+            guarded, and 0 for priced.
+        margin: For guarded: the factor by which a job's runner-up must beat its prediction to
+            take the job. By default, the square of the expected error.
         reserve: Caps bids and payments at this many predicted times.
         rate: Money for a unit of time. It multiplies the payments.
         effort: The steps that each search may take.
@@ -163,6 +183,7 @@ def plan(
         tolerance=tolerance,
         expected_error=expected_error,
         hedge=hedge,
+        margin=margin,
         reserve=reserve,
         rate=rate,
         effort=effort,

@@ -69,6 +69,7 @@ impl<'py> Keywords<'py> {
         options.tolerance = self.number("tolerance")?;
         options.expected_error = self.number("expected_error")?;
         options.hedge = self.number("hedge")?;
+        options.margin = self.number("margin")?;
         options.reserve = self.number("reserve")?;
         options.rate = self.number("rate")?;
         options.effort = self.count("effort")?;

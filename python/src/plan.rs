@@ -46,6 +46,7 @@ impl Plan {
         run(py, || match form {
             "text" => Ok(plan.to_string()),
             "json" => Ok(written(|out| plan.write_json(out))),
+            "outlook" => Ok(forms::json(&plan.outlook())),
             "head" => Ok(forms::json(&json!({
                 "mechanism": plan.mechanism(),
                 "reason": plan.reason(),

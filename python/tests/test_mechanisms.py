@@ -132,3 +132,14 @@ def test_a_function_runs_on_the_calling_thread_and_may_call_the_library(small_ex
     rows = edgeskip.experiment(**small_experiment, batches=1, mechanisms=[borrowed]).rows
     assert threads == {threading.current_thread()}
     assert (rows["mean"] >= 1).all()
+
+
+def test_guarded_takes_its_options_and_a_plan_says_what_is_likely():
+    times = np.outer(np.arange(1.0, 21.0), [2, 3])
+    guarded = edgeskip.plan(times, mechanism="guarded", robustness=6, hedge=0.1, margin=1.1)
+    assert guarded.mechanism == "guarded"
+    assert guarded.guarantee.robustness <= 6
+
+    outlook = edgeskip.plan(times).outlook
+    assert outlook.makespan.low <= outlook.makespan.mean <= outlook.makespan.high
+    assert outlook.looser.makespan <= 0.9 * outlook.makespan.mean

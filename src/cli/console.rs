@@ -67,6 +67,14 @@ impl Console {
         }
     }
 
+    /// Advice, on standard error.
+    pub fn hint(&self, advice: &str) {
+        self.clear_progress();
+        if !self.quiet {
+            let _ = writeln!(io::stderr(), "hint: {advice}");
+        }
+    }
+
     /// The value, once its warnings are told.
     pub fn heed<T>(&self, noted: Noted<T>) -> T {
         self.warn(&noted.warnings);

@@ -115,16 +115,20 @@ pub(super) struct Planning {
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Tuning {
     /// Ask for a certified robustness of at most R: makespan over the optimum however wrong the
-    /// prediction [default: max(n, 2n - 2) for auto and priced]
+    /// prediction [default: max(n, 2n - 2) for auto, guarded and priced]
     #[arg(long, value_name = "R")]
     robustness: Option<f64>,
-    /// For auto and priced: the factor by which a predicted time may well be off [default: 1.25]
+    /// For auto, guarded and priced: the factor by which a predicted time may well be off [default: 1.25]
     #[arg(long, value_name = "X")]
     expected_error: Option<f64>,
-    /// For priced: how far its prices are evened out, from 0 to 1, to bear errors better [default:
-    /// 0]
+    /// How far the machines' prices are evened out, from 0 to 1, to bear errors better [default:
+    /// 0.2 for guarded, 0 for priced]
     #[arg(long, value_name = "X")]
     hedge: Option<f64>,
+    /// For guarded: how far a job's runner-up must beat its prediction to take the job; more pays
+    /// more [default: the expected error, squared]
+    #[arg(long, value_name = "X")]
+    margin: Option<f64>,
     /// The paper's γ: how much load may move to faster machines [default: 1]
     #[arg(long, value_name = "G")]
     gamma: Option<f64>,
@@ -138,13 +142,14 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub fn options(&self, mechanism: Design, console: &Console) -> PlanOptions {
-        let Self { robustness, expected_error, hedge, gamma, tolerance, effort } = *self;
+        let Self { robustness, expected_error, hedge, margin, gamma, tolerance, effort } = *self;
         let (seed, monitor) = (console.seed, console.monitor());
         PlanOptions {
             mechanism,
             robustness,
             expected_error,
             hedge,
+            margin,
             gamma,
             tolerance,
             effort,

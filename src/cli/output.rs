@@ -142,6 +142,11 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
+    /// Whether [`Self::finish`] will print the result as text.
+    pub fn shows_text(&self) -> bool {
+        !(self.is_piped || self.console.json || self.console.quiet)
+    }
+
     /// Puts the files in place, and shows the result.
     pub fn finish(self, result: &(impl Display + Serialize)) -> Result<()> {
         self.finish_with(result, |out| write_json(result, out))

@@ -52,6 +52,13 @@ impl MakePlan {
         if let Some(folder) = &self.bid_sheets {
             write_bid_sheets(plan.prediction(), folder)?;
         }
+        // The text has the advice in it, but the plan file has not.
+        if !output.shows_text()
+            && !console.quiet
+            && let Some(advice) = plan.outlook().advice()
+        {
+            console.hint(&advice);
+        }
         output.finish_with(&plan, |out| plan.write_json(out)).map(|()| Exit::Done)
     }
 }

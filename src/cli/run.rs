@@ -8,6 +8,9 @@ use super::output::Output;
 use super::{Console, Exit};
 use crate::{Bids, Design, Plan, Result};
 
+/// Up to this many machines, the default robustness often binds, and it costs little to find out.
+const FEW_MACHINES: usize = 16;
+
 /// Plan from a prediction, then award the bids: who runs what, for how much, and when the batch
 /// ends
 #[derive(Args)]
@@ -48,7 +51,14 @@ impl Run {
                 .inspect_err(|_| options.monitor.interrupt())
         };
         let (bids, plan) = rayon::join(read, || Plan::new(&prediction, &options));
-        let bids = bids?;
-        self.showing.award(&plan?, &bids, targets, output, console)
+        let (bids, plan) = (bids?, plan?);
+        let exit = self.showing.award(&plan, &bids, targets, output, console)?;
+        if !console.quiet
+            && prediction.machines().len() <= FEW_MACHINES
+            && let Some(advice) = plan.outlook().advice()
+        {
+            console.hint(&format!("{advice} Choose that before the next round's bids are in."));
+        }
+        Ok(exit)
     }
 }

@@ -4,7 +4,7 @@
 //! would take a machine's incoming load past γT is skipped. On the prediction,
 //! the target then ties with every machine that is faster.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, speedups};
+use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, gammas, speedups};
 use crate::Result;
 use crate::rule::Rule;
 
@@ -32,6 +32,17 @@ impl Recipe for EdgeSkip {
         } else {
             &[Knob::Reference, Knob::Gamma]
         }
+    }
+
+    fn offers(&self, request: Settings, scale: Scale) -> Vec<Settings> {
+        if self.tolerant {
+            return Vec::new();
+        }
+        // A plan is often more robust than its theorem, so a γ below the theorem's may pass too.
+        let [most, least] = gammas(self, &request, scale).map(Option::unwrap_or_default);
+        let mut gammas = vec![least / 4.0, least, most];
+        gammas.dedup();
+        gammas.into_iter().map(|gamma| Settings { gamma: Some(gamma), ..request }).collect()
     }
 
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::Scale;
+use super::dealing::{deal_evenly, is_open};
 use crate::rule::{Rule, Scoring};
 use crate::solver::{Assignment, Limits, Lst, Solved, Stop, ratio};
 use crate::table::{EMPTY, Matrix, NameList};
@@ -123,30 +124,21 @@ impl<'a> Basis<'a> {
     /// A weighted rule, where `fill` writes a job's par times from its predicted times and its
     /// target.
     ///
-    /// It settles the cells that the paper does not have. A job with no target
-    /// gets equal par times; so does one with a predicted 0, whose target is then that machine.
+    /// It settles the cells that the paper does not have: a job with no estimate, or with a
+    /// predicted 0, is dealt a target and gets the par time `equal` on every machine.
     pub fn weighted(
         self,
         mut targets: Assignment,
         equal: f64,
         fill: impl Fn(usize, &[f64], usize, &mut [f64]) + Sync,
     ) -> Rule {
-        let zeros = self.times().map_rows(|_, row| first_zero(row));
-        zeros
-            .iter()
-            .enumerate()
-            .for_each(|(job, zero)| zero.iter().for_each(|&machine| targets.set(job, machine)));
+        deal_evenly(self.times(), &mut targets);
         let par = self.times().derive(|job, predicted, par| match targets.get(job) {
-            Some(target) if zeros[job].is_none() => fill(job, predicted, target, par),
+            Some(target) if !is_open(predicted[target]) => fill(job, predicted, target, par),
             _ => par.fill(equal),
         });
         Rule::new(&self.prediction.times, targets, Scoring::Weighted(par))
     }
-}
-
-pub(super) fn first_zero(row: &[f64]) -> Option<usize> {
-    let has_zero = row.iter().fold(false, |any, &time| any | (time == 0.0));
-    has_zero.then(|| row.iter().position(|&time| time == 0.0)).flatten()
 }
 
 /// A user's schedule, which must place every job that has an estimate, on a pair that has one.

@@ -3,10 +3,12 @@
 //! To add one, write a file with a [`Recipe`] and list it in [`RECIPES`]. The
 //! commands, the Python package and the property tests all find it there.
 
+mod dealing;
 mod design;
 mod edge_skip;
 mod greedy;
 mod groundwork;
+mod guarded;
 mod own_weights;
 mod parsimonious;
 mod prediction_only;
@@ -24,16 +26,15 @@ pub(crate) use edge_skip::EDGE_SKIP;
 pub(crate) use greedy::Greedy;
 pub use groundwork::Reference;
 pub(crate) use groundwork::{Basis, Groundwork};
-pub(crate) use parsimonious::Parsimonious;
-pub(crate) use priced::Priced;
 pub(crate) use scaled_greedy::SCALED_GREEDY;
-pub(crate) use settings::{Knob, Settings};
+pub(crate) use settings::{Knob, LARGEST_SETTING, Settings};
 pub(crate) use two_machine::TwoMachine;
 
-use crate::Result;
 use crate::rule::Rule;
+use crate::text::number;
+use crate::{Error, Result};
 
-static RECIPES: &[&dyn Recipe] = &[
+pub(crate) static RECIPES: &[&dyn Recipe] = &[
     &EDGE_SKIP,
     &edge_skip::TOLERANT,
     &SCALED_GREEDY,
@@ -43,8 +44,9 @@ static RECIPES: &[&dyn Recipe] = &[
     &TwoMachine,
     &Greedy,
     &prediction_only::PredictionOnly,
-    &Priced,
-    &Parsimonious,
+    &priced::Priced,
+    &guarded::Guarded,
+    &parsimonious::Parsimonious,
 ];
 
 /// The built-in mechanism of this name.
@@ -87,6 +89,26 @@ pub(crate) trait Recipe: Send + Sync {
     /// The options that shape its rule.
     fn knobs(&self) -> &'static [Knob];
 
+    /// Fills in the defaults that are its own.
+    fn with_defaults(&self, settings: Settings) -> Settings {
+        settings
+    }
+
+    /// The settings with which `auto` should try it, for a request of both bounds.
+    fn offers(&self, _request: Settings, _scale: Scale) -> Vec<Settings> {
+        Vec::new()
+    }
+
+    /// As [`Self::offers`], but tried only once the best of those has missed the request.
+    fn last_resorts(&self, _request: Settings, _scale: Scale) -> Vec<Settings> {
+        Vec::new()
+    }
+
+    /// Further settings for `auto` to try, for which [`Self::rebuild`] gives the rule.
+    fn variations(&self, _settings: Settings) -> Vec<Settings> {
+        Vec::new()
+    }
+
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule>;
 
     /// What a published rule should be, if that can be worked out without the solver.
@@ -115,4 +137,30 @@ pub(crate) trait Recipe: Send + Sync {
     fn check_machines(&self, _machines: usize) -> Result<()> {
         Ok(())
     }
+}
+
+/// The robustness asked of a mechanism that can have any from n on.
+fn robustness_from_n(mechanism: &str, machines: usize, settings: &Settings) -> Result<f64> {
+    let machines = machines as f64;
+    let robustness = settings.robustness(machines);
+    if robustness < machines * (1.0 - 1e-9) {
+        let asked = number(robustness);
+        return Err(Error::request(format!(
+            "{mechanism} cannot be {asked}-robust on {machines} machines; the nearest robustness \
+             is {machines}"
+        )));
+    }
+    Ok(robustness.max(machines))
+}
+
+/// The values of γ at which the theorem meets the request's consistency and its robustness, or
+/// comes nearest.
+pub(crate) fn gammas(recipe: &dyn Recipe, request: &Settings, scale: Scale) -> [Option<f64>; 2] {
+    [
+        request.consistency.map(|consistency| recipe.gamma_for_consistency(consistency, scale)),
+        request
+            .robustness
+            .map(|robustness| recipe.gamma_for_robustness(robustness, scale, request)),
+    ]
+    .map(|gamma| gamma.map(|gamma| gamma.clamp(0.0, LARGEST_SETTING)))
 }

@@ -3,6 +3,7 @@
 //! The interface is that of Cole, Gupta and Jangir. The rule and its proof, in
 //! `docs/proofs.md`, are this project's own.
 
+use super::dealing::deal_evenly;
 use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
 use crate::rule::{Rule, Scoring, Tiers};
 use crate::solver::Problem;
@@ -20,6 +21,10 @@ impl Recipe for Parsimonious {
         &[Knob::Consistency]
     }
 
+    fn offers(&self, request: Settings, _: Scale) -> Vec<Settings> {
+        if request.consistency() > 2.0 { vec![request] } else { Vec::new() }
+    }
+
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
         if settings.consistency() <= 2.0 {
             let asked = number(settings.consistency());
@@ -31,7 +36,9 @@ impl Recipe for Parsimonious {
         let work_cost = (settings.consistency() - 2.0) / times.machines() as f64;
         let relaxation = Problem { times, cap: lst.ceiling(), work_cost }.solve(None);
         let tiers = Tiers { bound: lst.ceiling(), prices: relaxation.prices };
-        Ok(Rule::new(&basis.prediction.times, relaxation.vertex.homes, Scoring::Tiered(tiers)))
+        let mut targets = relaxation.vertex.homes;
+        deal_evenly(times, &mut targets);
+        Ok(Rule::new(&basis.prediction.times, targets, Scoring::Tiered(tiers)))
     }
 
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {

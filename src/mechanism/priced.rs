@@ -4,13 +4,12 @@
 //! Each machine's weights all lie in a range, and the ranges alone make the
 //! rule R-robust. Within them, each job's target gets just enough favour.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
+use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, robustness_from_n};
+use crate::Result;
 use crate::rule::Rule;
 use crate::simd::{least, vectorised};
 use crate::solver::{Assignment, Lst, Solved, with_floor};
 use crate::table::{EMPTY, Matrix};
-use crate::text::number;
-use crate::{Error, Result};
 
 /// More than the last bits that an admissible target can lose to rounding.
 const MOST_NUDGES: usize = 16;
@@ -26,9 +25,17 @@ impl Recipe for Priced {
         &[Knob::Robustness, Knob::ExpectedError, Knob::Hedge, Knob::Effort]
     }
 
+    /// One surprise can ruin a `priced` plan, but it reaches some consistencies that no other does.
+    fn last_resorts(&self, request: Settings, scale: Scale) -> Vec<Settings> {
+        if request.robustness(scale.machines) < scale.machines {
+            return Vec::new();
+        }
+        [0.0, 0.4].map(|hedge| Settings { hedge: Some(hedge), ..request }).into()
+    }
+
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
         let groundwork = basis.solver()?;
-        let robustness = robustness(basis, settings)?;
+        let robustness = robustness_from_n(self.name(), basis.times().machines(), settings)?;
         // The proof needs only the floor and the sum. More even prices leave the cheap machines
         // room for favour.
         let hedged = |&price: &f64| libm::pow(price, 1.0 - settings.hedge());
@@ -43,26 +50,14 @@ impl Recipe for Priced {
     }
 
     fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
-        let ranges = Ranges::new(published.prices.clone()?, robustness(basis, settings).ok()?);
+        let robustness = robustness_from_n(self.name(), basis.times().machines(), settings).ok()?;
+        let ranges = Ranges::new(published.prices.clone()?, robustness);
         Some(ranges.rule(basis, published.targets.clone(), settings))
     }
 
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
         Theorem::new(f64::INFINITY, settings.robustness(scale.machines))
     }
-}
-
-fn robustness(basis: Basis<'_>, settings: &Settings) -> Result<f64> {
-    let machines = basis.times().machines() as f64;
-    let robustness = settings.robustness(machines);
-    if robustness < machines * (1.0 - 1e-9) {
-        let asked = number(robustness);
-        return Err(Error::request(format!(
-            "priced cannot be {asked}-robust on {machines} machines; the nearest robustness is \
-             {machines}"
-        )));
-    }
-    Ok(robustness.max(machines))
 }
 
 /// Each machine's least and greatest weight.

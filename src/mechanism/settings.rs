@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The largest γ, tolerance, consistency or robustness. Beyond it, scores could overflow.
+pub(crate) const LARGEST_SETTING: f64 = 1e12;
+
 /// An option that only some mechanisms use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Knob {
@@ -9,6 +12,7 @@ pub(crate) enum Knob {
     Tolerance,
     ExpectedError,
     Hedge,
+    Margin,
     /// The rule is built for a consistency. Any plan can be checked against one.
     Consistency,
     /// The rule is built for a robustness.
@@ -31,6 +35,8 @@ pub(crate) struct Settings {
     pub expected_error: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hedge: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margin: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistency: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +66,10 @@ impl Settings {
         self.hedge.unwrap_or(0.0)
     }
 
+    pub fn margin(&self) -> f64 {
+        self.margin.unwrap_or((self.expected_error() * self.expected_error()).min(LARGEST_SETTING))
+    }
+
     /// By default, that of the paper's main point (4, 2n − 2).
     pub fn consistency(&self) -> f64 {
         self.consistency.unwrap_or(4.0)
@@ -77,18 +87,20 @@ impl Settings {
             tolerance: kept(Knob::Tolerance, self.tolerance()),
             expected_error: kept(Knob::ExpectedError, self.expected_error()),
             hedge: kept(Knob::Hedge, self.hedge()),
+            margin: kept(Knob::Margin, self.margin()),
             consistency: kept(Knob::Consistency, self.consistency()),
             robustness: kept(Knob::Robustness, self.robustness(machines)),
         }
     }
 
     /// Each number, by its option's name.
-    pub fn named(&self) -> [(&'static str, Option<f64>); 6] {
+    pub fn named(&self) -> [(&'static str, Option<f64>); 7] {
         [
             ("gamma", self.gamma),
             ("tolerance", self.tolerance),
             ("expected-error", self.expected_error),
             ("hedge", self.hedge),
+            ("margin", self.margin),
             ("consistency", self.consistency),
             ("robustness", self.robustness),
         ]

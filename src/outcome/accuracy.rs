@@ -47,8 +47,13 @@ impl PredictionError {
         let unbounded_pairs = blocks.iter().map(|block| block.1).sum();
         // At the very edge of the tolerance, rounding could move a job, so the theorem's step is
         // checked too.
-        let kept_targets =
-            || awards.iter().map(|award| award.map(|award| award.machine)).eq(rule.targets.iter());
+        let kept_targets = || {
+            let is_kept = |(job, award): (usize, &Option<Award>)| match award {
+                Some(award) => rule.targets.get(job) == Some(award.machine),
+                None => bids.row(job).iter().all(|&bid| bid == EMPTY),
+            };
+            awards.iter().enumerate().all(is_kept)
+        };
         let applies = recipe_named(plan.mechanism()).is_some_and(|recipe| recipe.is_tolerant())
             && unbounded_pairs == 0
             && within(eta, settings.tolerance())

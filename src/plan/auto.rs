@@ -1,26 +1,38 @@
 //! `auto`: of the plans that meet the request, the one that does best in trials. It never sees a
 //! bid.
 
-use super::build::{Certified, Draft, Request, gammas};
+use super::build::{Certified, Draft, Request};
+use super::sample::sample;
 use super::trials::{Score, Trials};
-use crate::mechanism::{EDGE_SKIP, Groundwork, Parsimonious, Priced, Recipe, Scale, Settings};
-use crate::random::scramble;
+use crate::mechanism::{Groundwork, RECIPES, Recipe, Settings};
 use crate::simd::least;
+use crate::solver::ratio;
 use crate::text::{counted, number, significant};
-use crate::{PlanOptions, Reference, Result, Table};
+use crate::{PlanOptions, Result};
 
-/// Makespans within this factor are close, and the cheaper plan wins.
-const CLOSE: f64 = 1.01;
-/// A batch with several times this many jobs for each machine is tried on a sample.
-const SAMPLE_PER_MACHINE: usize = 256;
+/// The weight of the trials with a surprise, together. The usual trials have the rest.
+const SURPRISE_WEIGHT: f64 = 0.25;
+/// The exchange rate between time and money: a bill that is 1% higher must end the batch this many
+/// percent sooner.
+const BILL_ELASTICITY: f64 = 0.2;
 /// A larger rule is built again if it wins, since each is as large as the prediction.
 const MOST_CELLS_KEPT: usize = 1 << 22;
 
 struct Candidate {
     recipe: &'static dyn Recipe,
     settings: Settings,
-    score: Score,
+    /// Its makespan in each trial, the usual ones first.
+    makespans: Vec<f64>,
+    /// Its mean payment in the usual trials.
+    payment: f64,
     draft: Option<Draft<'static>>,
+}
+
+/// The candidates so far, and the trials that they have all met.
+struct Contest<'a> {
+    trials: Trials<'a>,
+    keeps_drafts: bool,
+    candidates: Vec<Candidate>,
 }
 
 pub(super) fn choose(options: &PlanOptions, groundwork: &Groundwork) -> Result<Certified> {
@@ -28,87 +40,121 @@ pub(super) fn choose(options: &PlanOptions, groundwork: &Groundwork) -> Result<C
     let (consistency, robustness) = (asked.consistency(), asked.robustness(scale.machines));
     let asked = Settings { consistency: Some(consistency), robustness: Some(robustness), ..asked };
 
-    let sample = sample(groundwork, options)?;
+    let sample = sample(&groundwork.prediction, options)?;
     let tried = sample.as_ref().unwrap_or(groundwork);
-    let trials = Trials::new(&tried.prediction.times, asked.expected_error(), options.seed);
-    let keeps = sample.is_none() && tried.prediction.times.cells().len() <= MOST_CELLS_KEPT;
-    let mut candidates = Vec::new();
-    for (recipe, settings) in entrants(asked, scale) {
-        let draft = Draft::new(recipe, settings, tried, options.reserve)?;
-        candidates.push(Candidate {
-            recipe,
-            settings,
-            score: trials.score(&draft.rule),
-            draft: keeps.then_some(draft),
-        });
+    let mut contest = Contest {
+        trials: Trials::new(&tried.prediction.times, asked.expected_error(), options.seed),
+        keeps_drafts: tried.prediction.times.cells().len() <= MOST_CELLS_KEPT,
+        candidates: Vec::new(),
+    };
+    for &recipe in RECIPES {
+        contest.enter_each(recipe, recipe.offers(asked, scale), tried, options)?;
     }
+    contest.vary_the_best(tried, options)?;
 
     let mut request = Request::new(asked.consistency, asked.robustness);
-    while let Some(Candidate { recipe, settings, draft, .. }) = take_best(&mut candidates) {
-        let draft =
-            draft.map_or_else(|| Draft::new(recipe, settings, groundwork, options.reserve), Ok)?;
+    let mut last_resorts = RECIPES.iter();
+    while let Some(best) = contest.best() {
+        let Candidate { recipe, settings, draft, .. } = contest.candidates.remove(best);
+        let draft = match draft.filter(|_| sample.is_none()) {
+            Some(draft) => draft,
+            None => Draft::new(recipe, settings, groundwork, options.reserve)?,
+        };
         let certified = draft.certify(groundwork);
         if request.is_met_by(&certified.guarantee) {
             let reason = format!(
                 "of the candidates within consistency {} and robustness {}, it did best in {} \
-                 with times off by up to {}×",
+                 with times off by up to {}× and {} with a surprise",
                 number(consistency),
                 number(robustness),
-                counted(trials.count, "trial"),
+                counted(contest.trials.usual_count, "trial"),
                 significant(asked.expected_error(), 4),
+                contest.trials.surprise_count,
             );
             return Ok(Certified { reason: Some(reason), ..certified });
+        }
+        for &recipe in last_resorts.by_ref() {
+            contest.enter_each(recipe, recipe.last_resorts(asked, scale), tried, options)?;
         }
     }
     Err(request.refusal("auto"))
 }
 
-/// The mechanisms that might meet the request, with their settings.
-fn entrants(asked: Settings, scale: Scale) -> Vec<(&'static dyn Recipe, Settings)> {
-    let mut entrants: Vec<(&dyn Recipe, Settings)> = Vec::new();
-    if asked.robustness(scale.machines) >= scale.machines {
-        entrants.extend(
-            [0.0, 0.4].map(|hedge| (&Priced as _, Settings { hedge: Some(hedge), ..asked })),
-        );
+impl Contest<'_> {
+    fn enter_each(
+        &mut self,
+        recipe: &'static dyn Recipe,
+        offers: Vec<Settings>,
+        groundwork: &Groundwork,
+        options: &PlanOptions,
+    ) -> Result<()> {
+        for settings in offers {
+            self.enter(Draft::new(recipe, settings, groundwork, options.reserve)?);
+        }
+        Ok(())
     }
-    if asked.consistency() > 2.0 {
-        entrants.push((&Parsimonious, asked));
-    }
-    // A plan is often more robust than its theorem, so a γ below the theorem's may pass too.
-    let [most, least] = gammas(&EDGE_SKIP, &asked, scale).map(Option::unwrap_or_default);
-    let mut gammas = vec![least / 4.0, least, most];
-    gammas.dedup();
-    entrants.extend(
-        gammas.into_iter().map(|gamma| (&EDGE_SKIP as _, Settings { gamma: Some(gamma), ..asked })),
-    );
-    entrants
-}
 
-/// The cheapest of the candidates that are close to the shortest.
-fn take_best(candidates: &mut Vec<Candidate>) -> Option<Candidate> {
-    let shortest = least(candidates.iter().map(|candidate| candidate.score.makespan));
-    let close = candidates
-        .iter()
-        .enumerate()
-        .filter(|(_, candidate)| candidate.score.makespan <= CLOSE * shortest);
-    let (best, _) = close.min_by(|(_, a), (_, b)| a.score.payment.total_cmp(&b.score.payment))?;
-    Some(candidates.remove(best))
-}
-
-/// The groundwork of a smaller batch like this one, if this one is large.
-fn sample(groundwork: &Groundwork, options: &PlanOptions) -> Result<Option<Groundwork>> {
-    let Table { jobs, machines, times, source } = &*groundwork.prediction;
-    let stride = jobs.len() / (SAMPLE_PER_MACHINE * machines.len());
-    if stride < 3 {
-        return Ok(None);
+    fn enter(&mut self, draft: Draft<'static>) {
+        let (usual, surprising) =
+            (self.trials.usual(&draft.rule), self.trials.surprising(&draft.rule));
+        self.candidates.push(Candidate {
+            recipe: draft.recipe,
+            settings: draft.settings,
+            makespans: usual.iter().chain(&surprising).map(|score| score.makespan).collect(),
+            payment: Score::mean(&usual).payment,
+            draft: self.keeps_drafts.then_some(draft),
+        });
     }
-    // One job from each stride, at random, lest the names repeat in step with it.
-    let pick =
-        |stratum: usize| stratum * stride + (scramble(stratum as u64) % stride as u64) as usize;
-    let picked = || (0..jobs.len() / stride).map(pick);
-    let cells = picked().flat_map(|job| times.row(job)).copied().collect();
-    let table =
-        Table::called(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), cells)?;
-    Groundwork::new(&table.into(), &Reference::Lst, Some(0), options.seed, &options.monitor)
-        .map(Some)
+
+    /// Enters the variations of the best candidate that has any. They need no further search.
+    fn vary_the_best(&mut self, groundwork: &Groundwork, options: &PlanOptions) -> Result<()> {
+        let costs = self.costs();
+        let varies = |(it, _): &(&Candidate, f64)| !it.recipe.variations(it.settings).is_empty();
+        let best =
+            self.candidates.iter().zip(costs).filter(varies).min_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((&Candidate { recipe, settings, ref draft, .. }, _)) = best else { return Ok(()) };
+        let original = match draft {
+            Some(draft) => draft.rule.clone(),
+            None => Draft::new(recipe, settings, groundwork, options.reserve)?.rule,
+        };
+        for settings in recipe.variations(settings) {
+            options.monitor.check()?;
+            if let Some(mut rule) = recipe.rebuild(groundwork.basis(), &settings, &original) {
+                rule.reserve = options.reserve;
+                self.enter(Draft { recipe, settings, rule });
+            }
+        }
+        Ok(())
+    }
+
+    /// The position of the candidate with the least cost.
+    fn best(&self) -> Option<usize> {
+        let costs = self.costs();
+        (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+    }
+
+    /// Each candidate's makespan and bill as one number, of which less is better.
+    ///
+    /// A makespan counts relative to the shortest of any candidate in the same trial, so a trial
+    /// that ruins them all decides nothing. The root mean square of those ratios is taken, since a
+    /// plain mean would hide a rare disaster.
+    fn costs(&self) -> Vec<f64> {
+        let Trials { usual_count, surprise_count, .. } = self.trials;
+        let weight = |trial: usize| match trial < usual_count {
+            true => (1.0 - SURPRISE_WEIGHT) / usual_count as f64,
+            false => SURPRISE_WEIGHT / surprise_count as f64,
+        };
+        let shortest: Vec<f64> = (0..usual_count + surprise_count)
+            .map(|trial| least(self.candidates.iter().map(|it| it.makespans[trial])))
+            .collect();
+        let cost = |candidate: &Candidate| {
+            let delays =
+                candidate.makespans.iter().zip(&shortest).map(|(&own, &best)| ratio(own, best));
+            let mean: f64 =
+                delays.enumerate().map(|(trial, delay)| weight(trial) * delay * delay).sum();
+            let bill = candidate.payment.max(f64::MIN_POSITIVE);
+            mean.sqrt() * libm::pow(bill, BILL_ELASTICITY)
+        };
+        self.candidates.iter().map(cost).collect()
+    }
 }

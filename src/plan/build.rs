@@ -1,8 +1,7 @@
 //! From a mechanism and a request to a certified rule.
 
-use super::options::LARGEST_SETTING;
 use crate::guarantee::{Guarantee, within};
-use crate::mechanism::{Greedy, Groundwork, Knob, Recipe, Scale, Settings};
+use crate::mechanism::{Greedy, Groundwork, Knob, Recipe, Settings, gammas};
 use crate::rule::Rule;
 use crate::text::significant;
 use crate::{Design, Error, PlanOptions, Result};
@@ -33,7 +32,8 @@ impl<'a> Draft<'a> {
         reserve: Option<f64>,
     ) -> Result<Self> {
         groundwork.limits.monitor.check()?;
-        let settings = settings.only(recipe.knobs(), groundwork.scale().machines);
+        let settings =
+            recipe.with_defaults(settings).only(recipe.knobs(), groundwork.scale().machines);
         Ok(Self {
             recipe,
             settings,
@@ -103,18 +103,6 @@ impl Request {
         });
         Error::request(format!("{mechanism} found no plan with {asked}{nearest}"))
     }
-}
-
-/// The values of γ at which the theorem meets the request's consistency and its robustness, or
-/// comes nearest.
-pub(super) fn gammas(recipe: &dyn Recipe, request: &Settings, scale: Scale) -> [Option<f64>; 2] {
-    [
-        request.consistency.map(|consistency| recipe.gamma_for_consistency(consistency, scale)),
-        request
-            .robustness
-            .map(|robustness| recipe.gamma_for_robustness(robustness, scale, request)),
-    ]
-    .map(|gamma| gamma.map(|gamma| gamma.clamp(0.0, LARGEST_SETTING)))
 }
 
 impl Certified {

@@ -5,22 +5,26 @@ mod build;
 mod digest;
 mod file;
 mod options;
+mod origin;
+mod outlook;
+mod sample;
 mod trials;
+mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use build::Certified;
 pub(crate) use file::Unchecked;
 pub use options::PlanOptions;
-pub(crate) use trials::Trials;
+pub(crate) use origin::Origin;
+pub use outlook::{LooserPlan, Outlook, UsualRange};
+pub(crate) use trials::{Score, Trials};
 
 use crate::guarantee::Guarantee;
 use crate::mechanism::Groundwork;
 use crate::rule::{Rule, Scoring};
 use crate::solver::{Assignment, PricedBound};
-use crate::table::EMPTY;
-use crate::text::{counted, quoted, some_of};
-use crate::{Error, Prediction, Result, Table, Warning};
+use crate::{Error, Prediction, Result, Table};
 
 /// The rule that awards each job, and its guarantees. It can be published.
 ///
@@ -40,7 +44,10 @@ pub(crate) struct Contents {
     pub certificate: PricedBound,
     /// Whether the rest of `lower_bound` was proven by branch and bound.
     pub by_search: bool,
+    /// `None` for a plan that was read from a file.
+    pub origin: Option<Origin>,
     pub digest: OnceLock<String>,
+    pub outlook: OnceLock<Outlook>,
 }
 
 impl Plan {
@@ -72,7 +79,9 @@ impl Plan {
                 reference.bound,
                 lst.bound.rounded(&prediction.times),
             ),
+            origin: Some(Origin::of(options)),
             digest: OnceLock::new(),
+            outlook: OnceLock::new(),
         }))
     }
 
@@ -125,49 +134,6 @@ impl Plan {
             weights.iter_mut().zip(par).for_each(|(weight, par)| *weight = 1.0 / par)
         };
         Ok(self.0.prediction.with_times(par.derive(invert)))
-    }
-
-    /// What the user should be told before the bidding.
-    pub fn warnings(&self) -> Vec<Warning> {
-        let Table { jobs, times, .. } = &*self.0.prediction;
-        let mut warnings = Vec::new();
-        let is_unknown = |&job: &usize| {
-            self.0.reference.get(job).is_none() && times.row(job).iter().all(|&time| time == EMPTY)
-        };
-        let unknown: Vec<usize> = jobs.listed().filter(is_unknown).collect();
-        let is_fixed = self.rule().scoring == Scoring::Fixed;
-        if !unknown.is_empty() {
-            let names = some_of(unknown.iter().map(|&job| quoted(&jobs[job])));
-            let fate = if is_fixed { "will stay unawarded" } else { "will go by the bids alone" };
-            warnings.push(Warning::new(format!(
-                "{} with no estimate {fate}: {names}",
-                counted(unknown.len(), "job")
-            )));
-        }
-        if is_fixed {
-            warnings.push(Warning::new(
-                "prediction-only is a baseline that ignores the bids: its robustness is \
-                 unbounded, a payment may fall below the bid, so declining can pay, and a job \
-                 that its machine declines stays unawarded",
-            ));
-        }
-        if let Some((reserve, tolerance)) =
-            self.rule().reserve.zip(self.0.certified.settings.tolerance)
-            && reserve < tolerance
-        {
-            warnings.push(Warning::new(format!(
-                "--reserve {reserve} refuses bids that --tolerance {tolerance} \
-                 allows, so the bound for errors within the tolerance holds only up \
-                 to the reserve"
-            )));
-        }
-        if self.guarantee().breaks_theorem() {
-            warnings.push(Warning::new(
-                "this plan's certified guarantee is worse than its theorem allows; \
-                 please report this fault",
-            ));
-        }
-        warnings
     }
 
     pub(crate) fn rule(&self) -> &Rule {

@@ -1,10 +1,7 @@
 //! What a plan is asked to be.
 
-use crate::mechanism::{Groundwork, Knob, Settings};
+use crate::mechanism::{Groundwork, Knob, LARGEST_SETTING, Settings};
 use crate::{Design, Error, Monitor, Prediction, Reference, Result};
-
-/// The largest γ, tolerance, consistency or robustness. Beyond it, scores could overflow.
-pub(super) const LARGEST_SETTING: f64 = 1e12;
 
 /// The options of a plan. One that the mechanism would ignore is refused.
 #[derive(Clone, Debug, Default)]
@@ -20,18 +17,21 @@ pub struct PlanOptions {
     /// Asks for a certified consistency of at most this. For `auto` and `parsimonious`, 4 by
     /// default.
     pub consistency: Option<f64>,
-    /// Asks for a certified robustness of at most this. For `auto` and `priced`, max(n, 2n − 2) by
+    /// Asks for a certified robustness of at most this. For `auto`, `guarded` and `priced`, max(n, 2n − 2) by
     /// default.
     pub robustness: Option<f64>,
     /// The paper's η̄: the error up to which a tolerant mechanism keeps to its targets. 2 by
     /// default.
     pub tolerance: Option<f64>,
-    /// For `auto` and `priced`: the factor by which a predicted time may well be off. 1.25 by
+    /// For `auto`, `guarded` and `priced`: the factor by which a predicted time may well be off. 1.25 by
     /// default.
     pub expected_error: Option<f64>,
-    /// For `priced`: how far its prices are evened out, from 0, the default, to 1. `auto` tries
-    /// some itself.
+    /// How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for `guarded`
+    /// and 0 for `priced`; `auto` tries some itself.
     pub hedge: Option<f64>,
+    /// For `guarded`: the factor by which a job's runner-up must beat its prediction to take the job
+    /// from its target. By default, the square of the expected error; `auto` tries some itself.
+    pub margin: Option<f64>,
     /// Caps bids and payments at this many predicted times.
     pub reserve: Option<f64>,
     /// Money for a unit of time. It multiplies the payments, and is 1 by default.
@@ -46,8 +46,10 @@ pub struct PlanOptions {
 
 impl PlanOptions {
     pub(crate) fn settings(&self) -> Settings {
-        let Self { gamma, tolerance, expected_error, hedge, consistency, robustness, .. } = *self;
-        Settings { gamma, tolerance, expected_error, hedge, consistency, robustness }
+        let Self {
+            gamma, tolerance, expected_error, hedge, margin, consistency, robustness, ..
+        } = *self;
+        Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness }
     }
 
     pub(crate) fn groundwork(&self, prediction: &Prediction) -> Result<Groundwork> {
@@ -65,6 +67,7 @@ impl PlanOptions {
             ("--tolerance", self.tolerance, factor.clone()),
             ("--expected-error", self.expected_error, factor.clone()),
             ("--hedge", self.hedge, (0.0..=1.0, "from 0 to 1")),
+            ("--margin", self.margin, factor.clone()),
             ("--reserve", self.reserve, factor),
             ("--rate", self.rate, (1e-100..=1e100, "positive, from 1e-100 to 1e100")),
         ];
@@ -81,6 +84,7 @@ impl PlanOptions {
             ("--gamma", self.gamma.is_some() && !is_used(Knob::Gamma)),
             ("--tolerance", self.tolerance.is_some() && !is_used(Knob::Tolerance)),
             ("--hedge", self.hedge.is_some() && !is_used(Knob::Hedge)),
+            ("--margin", self.margin.is_some() && !is_used(Knob::Margin)),
             ("--expected-error", self.expected_error.is_some() && !is_used(Knob::ExpectedError)),
             (
                 "a --reference schedule",

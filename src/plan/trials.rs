@@ -1,80 +1,175 @@
-//! How a rule does when the bids stray from the prediction.
+//! How a rule does on made-up bids that stray from the prediction.
 
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::random::seed_from;
 use crate::rule::Rule;
-use crate::simd::{greatest, vectorised};
-use crate::table::Matrix;
+use crate::simd::{greatest, least, vectorised};
+use crate::table::{EMPTY, Matrix};
 
-/// Trials go on until they have about this many bids between them.
+/// There are as many rounds of trials as have about this many bids between them.
 const BIDS: usize = 1 << 20;
-const TRIALS: std::ops::RangeInclusive<usize> = 3..=48;
+const MOST_USUAL_ROUNDS: usize = 11;
+const MOST_SURPRISE_ROUNDS: usize = 3;
 
-/// Means over the trials.
-#[derive(Clone, Copy, Debug, Default)]
+/// The usual kinds of error, as the shares of the expected error that fall on a whole machine and
+/// on each cell: cells err on their own, machines err as a whole, or all err but little.
+const USUAL_ERRORS: [[f64; 2]; 3] = [[0.0, 1.0], [0.9, 0.1], [0.15, 0.15]];
+/// The same shares, for the error that comes on top of a surprise.
+const ERROR_IN_A_SURPRISE: [f64; 2] = [0.0, 0.4];
+/// The share of the pairs that [`Surprise::Gaps`] declines.
+const DECLINED: f64 = 0.1;
+
+/// Something that happens now and then, though it is beyond the expected error.
+#[derive(Clone, Copy, PartialEq)]
+enum Surprise {
+    /// The machine that is thought slowest is twice as fast as predicted.
+    SlowestIsFaster,
+    /// It is as fast as the median machine.
+    SlowestIsOrdinary,
+    /// Some machine is twice as fast as predicted.
+    OneIsFaster,
+    /// Some machine is half as fast.
+    OneIsSlower,
+    /// Pairs with no estimate turn out ordinary, and some other pairs are declined.
+    Gaps,
+}
+
+const SURPRISES: [Surprise; 5] = [
+    Surprise::SlowestIsFaster,
+    Surprise::SlowestIsOrdinary,
+    Surprise::OneIsFaster,
+    Surprise::OneIsSlower,
+    Surprise::Gaps,
+];
+
+/// What a rule made of one trial.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Score {
     pub makespan: f64,
     pub payment: f64,
 }
 
-/// Made-up bids, each within the expected error of its predicted time. Every rule meets the same
-/// ones.
+impl Score {
+    pub fn mean(scores: &[Self]) -> Self {
+        let mean =
+            |part: fn(&Self) -> f64| scores.iter().map(part).sum::<f64>() / scores.len() as f64;
+        Self { makespan: mean(|score| score.makespan), payment: mean(|score| score.payment) }
+    }
+}
+
+/// 256 evenly spread factors to draw from: for a machine's error, and for a cell's.
+type Factors = [[f64; 256]; 2];
+
+/// Sets of made-up bids. Every rule meets the same ones.
 ///
-/// Predictions err in more than one way, so the trials take turns: cells err
-/// each on their own, a machine's cells err together, or all err but little.
+/// In all of them, a machine with no estimates bids like the median machine, and a job with no
+/// estimate like some other job.
 pub(crate) struct Trials<'a> {
     predicted: &'a Matrix,
-    /// The factors that a machine's error, and a cell's, are drawn from in each kind of trial.
-    factors: [[[f64; 256]; 2]; 3],
+    usual_factors: [Factors; 3],
+    surprise_factors: Factors,
+    /// The machines that have estimates, slowest first, and those that have none.
+    known_machines: Vec<usize>,
+    new_machines: Vec<usize>,
+    /// For each job, the job whose predicted times it starts from: itself, if it has any.
+    models: Vec<usize>,
     seed: u64,
-    pub count: usize,
+    pub usual_count: usize,
+    pub surprise_count: usize,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(predicted: &'a Matrix, error: f64, seed: u64) -> Self {
-        let spread = |share: f64| {
-            let step = libm::pow(error, share / 127.5);
-            let mut factor = libm::pow(error, -share) / step;
-            std::array::from_fn(|_| {
-                factor *= step;
-                factor
-            })
-        };
-        let factors = [[0.0, 1.0], [0.8, 0.2], [0.15, 0.15]].map(|shares| shares.map(spread));
-        let count = (BIDS / predicted.cells().len()).clamp(*TRIALS.start(), *TRIALS.end());
-        Self { predicted, factors, seed, count: if error == 1.0 { 1 } else { count } }
+        let factors = |shares: [f64; 2]| shares.map(|share| spread(libm::pow(error, share)));
+        let least_times = predicted.map_rows(|_, row| vectorised!(least(row.iter().copied())));
+        let is_known = predicted.filled_columns();
+        let (mut known_machines, new_machines): (Vec<usize>, Vec<usize>) =
+            (0..predicted.machines()).partition(|&machine| is_known[machine]);
+        let speeds = speeds(predicted, &least_times);
+        known_machines.sort_by(|&a, &b| speeds[a].total_cmp(&speeds[b]));
+        let rounds = BIDS / (predicted.cells().len() * (USUAL_ERRORS.len() + 1));
+        Self {
+            predicted,
+            usual_factors: USUAL_ERRORS.map(factors),
+            surprise_factors: factors(ERROR_IN_A_SURPRISE),
+            known_machines,
+            new_machines,
+            models: models(&least_times, seed),
+            seed,
+            usual_count: USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
+            surprise_count: SURPRISES.len() * (rounds / 4).clamp(1, MOST_SURPRISE_ROUNDS),
+        }
     }
 
-    pub fn score(&self, rule: &Rule) -> Score {
+    /// Other trials than those that `auto` chooses by at this seed, which would flatter its choice.
+    pub fn held_out(predicted: &'a Matrix, error: f64, seed: u64) -> Self {
+        Self::new(predicted, error, !seed)
+    }
+
+    /// The scores on bids within the expected error.
+    pub fn usual(&self, rule: &Rule) -> Vec<Score> {
+        self.scores(self.usual_count, |trial| {
+            let factors = &self.usual_factors[trial % USUAL_ERRORS.len()];
+            vectorised!(self.run(rule, trial, factors, None))
+        })
+    }
+
+    /// The scores on bids with a surprise in them.
+    pub fn surprising(&self, rule: &Rule) -> Vec<Score> {
+        self.scores(self.surprise_count, |trial| {
+            let surprise = Some(SURPRISES[trial % SURPRISES.len()]);
+            vectorised!(self.run(rule, !trial, &self.surprise_factors, surprise))
+        })
+    }
+
+    fn scores(&self, count: usize, run: impl Fn(usize) -> Score + Send + Sync) -> Vec<Score> {
         let is_small = self.predicted.cells().len() < 1 << 12;
-        let trials =
-            (0..self.count).into_par_iter().with_min_len(if is_small { self.count } else { 1 });
-        let scores: Vec<Score> = trials.map(|trial| vectorised!(self.run(rule, trial))).collect();
-        let mean =
-            |part: fn(&Score) -> f64| scores.iter().map(part).sum::<f64>() / self.count as f64;
-        Score { makespan: mean(|score| score.makespan), payment: mean(|score| score.payment) }
+        (0..count).into_par_iter().with_min_len(if is_small { count } else { 1 }).map(run).collect()
     }
 
     #[inline(always)]
-    fn run(&self, rule: &Rule, trial: usize) -> Score {
-        let (jobs, machines) = (self.predicted.jobs(), self.predicted.machines());
+    fn run(
+        &self,
+        rule: &Rule,
+        trial: usize,
+        factors: &Factors,
+        surprise: Option<Surprise>,
+    ) -> Score {
+        let machines = self.predicted.machines();
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed_from([self.seed, trial as u64]));
-        let [of_machines, of_cells] = &self.factors[trial % self.factors.len()];
-        let biases: Vec<f64> =
-            (0..machines).map(|_| of_machines[usize::from(random.next_u64() as u8)]).collect();
+        let [machine_factors, cell_factors] = factors;
+
+        // What happens to whole machines.
+        let mut biases: Vec<f64> =
+            (0..machines).map(|_| machine_factors[usize::from(random.next_u64() as u8)]).collect();
+        let mut like_the_median = self.new_machines.clone();
+        let median = self.known_machines.get(self.known_machines.len() / 2).copied().unwrap_or(0);
+        let slowest = self.known_machines.first().copied().unwrap_or(0);
+        match surprise {
+            Some(Surprise::SlowestIsFaster) => biases[slowest] /= 2.0,
+            Some(Surprise::SlowestIsOrdinary) => like_the_median.push(slowest),
+            Some(Surprise::OneIsFaster) => biases[random.random_range(0..machines)] /= 2.0,
+            Some(Surprise::OneIsSlower) => biases[random.random_range(0..machines)] *= 2.0,
+            Some(Surprise::Gaps) | None => {}
+        }
+
         let (mut loads, mut payment) = (vec![0.0; machines], 0.0);
         let (mut bids, mut counted) = (vec![0.0; machines], vec![0.0; machines]);
-        for job in 0..jobs {
-            let expected = self.predicted.row(job).iter().zip(&biases);
-            bids.iter_mut().zip(expected).for_each(|(bid, (time, bias))| *bid = time * bias);
-            for bids in bids.chunks_mut(8) {
+        for (job, &model) in self.models.iter().enumerate() {
+            let predicted = self.predicted.row(model);
+            bids.copy_from_slice(predicted);
+            like_the_median.iter().for_each(|&machine| bids[machine] = predicted[median]);
+            if surprise == Some(Surprise::Gaps) {
+                change_gaps(&mut bids, &mut random);
+            }
+            for (bids, biases) in bids.chunks_mut(8).zip(biases.chunks(8)) {
                 let draws = random.next_u64().to_le_bytes();
-                bids.iter_mut()
-                    .zip(draws)
-                    .for_each(|(bid, draw)| *bid *= of_cells[usize::from(draw)]);
+                for ((bid, bias), draw) in bids.iter_mut().zip(biases).zip(draws) {
+                    *bid *= bias * cell_factors[usize::from(draw)];
+                }
             }
             if rule.reserve.is_some() {
                 rule.count(job, &bids, &mut counted);
@@ -86,5 +181,57 @@ impl<'a> Trials<'a> {
             }
         }
         Score { makespan: greatest(loads.into_iter()), payment }
+    }
+}
+
+/// Factors from 1 / `error` to `error`, evenly spread on a logarithmic scale.
+fn spread(error: f64) -> [f64; 256] {
+    let step = libm::pow(error, 2.0 / 255.0);
+    let mut factor = 1.0 / error / step;
+    std::array::from_fn(|_| {
+        factor *= step;
+        factor
+    })
+}
+
+/// Each machine's mean speed on the jobs that it has estimates for, relative to the fastest.
+fn speeds(predicted: &Matrix, least_times: &[f64]) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0); predicted.machines()];
+    for (row, &least_time) in predicted.rows().zip(least_times) {
+        if least_time > 0.0 && least_time != EMPTY {
+            for ((speed, jobs), &time) in sums.iter_mut().zip(row) {
+                *speed += least_time / time;
+                *jobs += f64::from(time != EMPTY);
+            }
+        }
+    }
+    sums.into_iter().map(|(speed, jobs)| speed / f64::max(jobs, 1.0)).collect()
+}
+
+fn models(least_times: &[f64], seed: u64) -> Vec<usize> {
+    let jobs = 0..least_times.len();
+    let known: Vec<usize> = jobs.clone().filter(|&job| least_times[job] != EMPTY).collect();
+    let model = |job: usize| {
+        if least_times[job] != EMPTY || known.is_empty() {
+            return job;
+        }
+        known[(seed_from([seed, job as u64]) % known.len() as u64) as usize]
+    };
+    jobs.map(model).collect()
+}
+
+/// Fills a job's empty cells with its mean time, and declines some of the others.
+fn change_gaps(bids: &mut [f64], random: &mut Xoshiro256PlusPlus) {
+    let filled = || bids.iter().filter(|&&bid| bid != EMPTY);
+    let mean = match filled().count() {
+        0 => return,
+        count => filled().sum::<f64>() / count as f64,
+    };
+    for bid in bids {
+        if *bid == EMPTY {
+            *bid = mean;
+        } else if random.random_bool(DECLINED) {
+            *bid = EMPTY;
+        }
     }
 }

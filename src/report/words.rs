@@ -2,7 +2,7 @@
 
 use crate::solver::ratio;
 use crate::text::{counted, number, significant};
-use crate::{Outcome, Plan, Solution, Stop};
+use crate::{Outcome, Outlook, Plan, Solution, Stop, UsualRange};
 
 /// With these names in full, the experiment's table would fit neither a terminal nor a page.
 pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
@@ -92,7 +92,7 @@ impl Plan {
             format!("{} ({})", self.mechanism(), settings.join(", "))
         };
         match self.reason() {
-            Some(reason) => format!("The mechanism is {name}. auto chose it: {reason}."),
+            Some(reason) => format!("The mechanism is {name}, chosen automatically: {reason}."),
             None => format!("The mechanism is {name}."),
         }
     }
@@ -130,6 +130,43 @@ impl Plan {
             "No owner of one machine gains by lying, and every payment covers its bid.".to_owned(),
         ]
     }
+}
+
+impl Outlook {
+    /// What the trials showed.
+    pub(crate) fn usual(&self) -> String {
+        let range = |range: UsualRange| match [range.low, range.high].map(estimate) {
+            [low, high] if low == high => low,
+            [low, high] => format!("{low} to {high}"),
+        };
+        format!(
+            "In {} with times off by up to {}×, it usually ended at {} and cost {}. In trials with \
+             a surprise, such as a machine twice as fast as predicted, it ended by {}.",
+            counted(self.trials, "trial"),
+            significant(self.expected_error, 4),
+            range(self.makespan),
+            range(self.total_payment),
+            estimate(self.surprise_makespan),
+        )
+    }
+
+    /// What a looser robustness would buy, in one line.
+    pub(crate) fn advice(&self) -> Option<String> {
+        let looser = self.looser?;
+        Some(format!(
+            "With --robustness {}, it would likely end at {} instead of {}, and cost {} instead of {}.",
+            number(looser.robustness),
+            estimate(looser.makespan),
+            estimate(self.makespan.mean),
+            estimate(looser.total_payment),
+            estimate(self.total_payment.mean),
+        ))
+    }
+}
+
+/// A figure from trials, which has few digits that mean anything.
+fn estimate(value: f64) -> String {
+    significant(value, 3)
 }
 
 impl Solution {

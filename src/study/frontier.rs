@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::mechanism::{EDGE_SKIP, Recipe, SCALED_GREEDY, Scale, Settings, TwoMachine};
-use crate::plan::{Certified, Trials};
+use crate::plan::{Certified, Score, Trials};
 use crate::table::limits;
 use crate::{Design, Error, Guarantee, PlanOptions, Prediction, Result};
 
@@ -157,8 +157,7 @@ impl Frontier {
         options.check(std::slice::from_ref(&auto))?;
         let groundwork = options.groundwork(prediction)?;
         let (n, expected_error) = (frontier.machines as f64, options.settings().expected_error());
-        // Other trials than those that `auto` chooses by, which would flatter its choice.
-        let trials = Trials::new(&prediction.times, expected_error, !options.seed);
+        let trials = Trials::held_out(&prediction.times, expected_error, options.seed);
         let mut steps = vec![n, 1.25 * n, 1.5 * n, 2.0 * n - 2.0, 3.0 * n, 4.0 * n, 8.0 * n];
         steps.sort_by(f64::total_cmp);
         steps.dedup();
@@ -177,7 +176,7 @@ impl Frontier {
                 Err(Error::Request(_)) => continue,
                 certified => certified?,
             };
-            let score = trials.score(&certified.rule);
+            let score = Score::mean(&trials.usual(&certified.rule));
             frontier.plans.push(FrontierPlan {
                 robustness,
                 mechanism: certified.mechanism,

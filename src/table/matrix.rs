@@ -26,11 +26,21 @@ impl Matrix {
 
     /// Has `fill` write each job's row, which starts as zeros, on all threads.
     pub fn build(jobs: usize, machines: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Self {
+        Self::build_with(jobs, machines, || (), |(), job, row| fill(job, row))
+    }
+
+    fn build_with<Scratch>(
+        jobs: usize,
+        machines: usize,
+        scratch: impl Fn() -> Scratch + Sync,
+        fill: impl Fn(&mut Scratch, usize, &mut [f64]) + Sync,
+    ) -> Self {
         let mut cells = vec![0.0; jobs * machines];
         let block_jobs = block_jobs(machines);
         let fill_block = |(block, cells): (usize, &mut [f64])| {
+            let mut scratch = scratch();
             for (offset, row) in cells.chunks_exact_mut(machines).enumerate() {
-                fill(block * block_jobs + offset, row);
+                fill(&mut scratch, block * block_jobs + offset, row);
             }
         };
         if jobs <= block_jobs {
@@ -44,6 +54,29 @@ impl Matrix {
     /// A matrix of the same shape, with each row written from the job and its row here.
     pub fn derive(&self, fill: impl Fn(usize, &[f64], &mut [f64]) + Sync) -> Self {
         Self::build(self.jobs(), self.machines, |job, row| fill(job, self.row(job), row))
+    }
+
+    /// As [`Self::derive`], with working space that is reused from row to row.
+    pub fn derive_with<Scratch>(
+        &self,
+        scratch: impl Fn() -> Scratch + Sync,
+        fill: impl Fn(&mut Scratch, usize, &[f64], &mut [f64]) + Sync,
+    ) -> Self {
+        Self::build_with(self.jobs(), self.machines, scratch, |scratch, job, row| {
+            fill(scratch, job, self.row(job), row)
+        })
+    }
+
+    /// For each machine, whether any of its cells is filled.
+    pub fn filled_columns(&self) -> Vec<bool> {
+        let mut is_filled = vec![false; self.machines];
+        for row in self.rows() {
+            is_filled.iter_mut().zip(row).for_each(|(filled, &cell)| *filled |= cell != EMPTY);
+            if !is_filled.contains(&false) {
+                break;
+            }
+        }
+        is_filled
     }
 
     pub fn jobs(&self) -> usize {

@@ -54,6 +54,20 @@ fn the_text_leads_with_the_result_and_the_csv_is_a_timetable() {
 }
 
 #[test]
+fn plan_says_what_is_likely_and_what_a_looser_robustness_would_buy() {
+    let folder = Folder::new();
+    let rows: String =
+        (1..=20).map(|size| format!("j{size},{},{}\n", 2 * size, 3 * size)).collect();
+    folder.write("two.csv", &format!("job,fast,slow\n{rows}"));
+    let text = folder.run(0, "plan two.csv").stdout;
+    assert_has(&text, &["it usually ended at", "With --robustness 4, it would likely end at"]);
+    assert_has(&folder.run(0, "plan two.csv --json").stderr, &["hint: With --robustness 4,"]);
+    assert_has(&folder.run(0, "run two.csv two.csv").stderr, &["hint: With --robustness 4,"]);
+    assert_eq!(folder.json("plan two.csv")["guarantee"]["robustness"], 2.0);
+    assert!(!folder.run(0, "plan two.csv --robustness 8").stdout.contains("With --robustness"));
+}
+
+#[test]
 fn a_schedule_that_was_written_serves_as_the_reference() {
     let folder = Folder::new();
     let solved = folder.json("solve p.csv -o schedule.csv");

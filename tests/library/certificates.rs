@@ -31,7 +31,7 @@ fn the_worst_case_reaches_the_certified_robustness() {
 #[test]
 fn past_128_machines_the_robustness_is_a_bound_within_the_theorem() {
     let prediction = generate(300, 130, "consistent-hilo".parse().unwrap(), 0).unwrap().into();
-    for mechanism in ["edge-skip", "scaled-greedy", "priced", "parsimonious"] {
+    for mechanism in ["edge-skip", "scaled-greedy", "priced", "guarded", "parsimonious"] {
         let mut options = options(mechanism);
         options.effort = Some(0);
         let plan = Plan::new(&prediction, &options).unwrap();

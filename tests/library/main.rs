@@ -12,3 +12,4 @@ mod requests;
 mod solver;
 mod studies;
 mod support;
+mod surprises;

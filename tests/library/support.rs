@@ -122,10 +122,11 @@ impl Case {
         options.reserve = *[None, None, Some(3.0)].choose(random).unwrap();
         // Each option is kept if this mechanism takes it.
         type Setter = fn(&mut PlanOptions, f64);
-        let choices: [(Setter, &[f64]); 4] = [
+        let choices: [(Setter, &[f64]); 5] = [
             (|options, value| options.gamma = Some(value), &[0.1, 0.5, 0.75, 1.0, 3.0]),
             (|options, value| options.tolerance = Some(value), &[1.0, 1.5, 2.0, 3.0]),
             (|options, value| options.hedge = Some(value), &[0.0, 0.4, 1.0]),
+            (|options, value| options.margin = Some(value), &[1.0, 1.25, 9.0]),
             (|options, value| options.expected_error = Some(value), &[1.0, 1.25, 2.0]),
         ];
         let mut plan = Plan::new(&table(&predicted), &options).unwrap();

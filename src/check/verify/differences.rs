@@ -46,7 +46,9 @@ pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
         let part = match par {
             Some(machine) => format!("par time on machine {}", quoted(&machines[machine])),
             None => {
-                (rule.targets.get(job) != rebuilt.targets.get(job)).then(|| "target".to_owned())?
+                let target = rule.targets.get(job);
+                (target != rebuilt.targets.get(job) && !is_undealt(plan, job))
+                    .then(|| "target".to_owned())?
             }
         };
         Some(format!(
@@ -56,4 +58,15 @@ pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
         ))
     };
     jobs.listed().filter_map(fault).collect()
+}
+
+/// Whether a job with no estimate, or with a predicted 0, has the target that format 1 gave it:
+/// none, or the first machine on which it is 0.
+fn is_undealt(plan: &Contents, job: usize) -> bool {
+    let (predicted, target) =
+        (plan.prediction.times.row(job), plan.certified.rule.targets.get(job));
+    match predicted.iter().position(|&time| time == 0.0) {
+        Some(first_zero) => target == Some(first_zero),
+        None => target.is_none() && predicted.iter().all(|&time| time == EMPTY),
+    }
 }

@@ -85,8 +85,9 @@ impl File<'_> {
             machines.positions().iter().map(|&position| numbers[position as usize]).collect()
         };
 
-        let reference = self.schedule(&table, |job| &job.reference).map_err(damaged)?;
-        let targets = self.schedule(&table, |job| &job.target).map_err(damaged)?;
+        let reference = self.schedule(&table, |job| &job.reference, false).map_err(damaged)?;
+        let deals = !matches!(self.rule, Kind::Fixed);
+        let targets = self.schedule(&table, |job| &job.target, deals).map_err(damaged)?;
         let scoring = match &self.rule {
             Kind::Weighted { .. } => {
                 let par = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
@@ -116,7 +117,9 @@ impl File<'_> {
             reference,
             lower_bound: self.lower_bound,
             by_search: self.certificate.by_search,
+            origin: None,
             digest: OnceLock::new(),
+            outlook: OnceLock::new(),
         };
         Ok(Unchecked { plan: Plan(Arc::new(contents)), stated_digest: self.digest })
     }
@@ -168,18 +171,22 @@ impl File<'_> {
         })
     }
 
-    /// The machines that `field` names, each of which must have an estimate for its job.
+    /// The machines that `field` names, each of which must have an estimate for its job. If `deals`,
+    /// a job with no estimate at all may have any machine.
     fn schedule(
         &self,
         table: &Table,
         field: impl for<'j> Fn(&'j Job<'j>) -> &'j Option<Cow<'j, str>>,
+        deals: bool,
     ) -> Result<Assignment, String> {
         let machines: &Names = &table.machines;
         let mut schedule = Assignment::empty(self.jobs.len());
         for (entry, job) in self.jobs.iter().zip(table.jobs.listed()) {
             let Some(name) = field(entry) else { continue };
-            let machine =
-                machines.find(name).filter(|&machine| table.times.at(job, machine) != EMPTY);
+            let is_dealt = || deals && entry.predicted.iter().all(Option::is_none);
+            let machine = machines
+                .find(name)
+                .filter(|&machine| table.times.at(job, machine) != EMPTY || is_dealt());
             let unknown = || {
                 format!("job {} has no estimate on a machine {}", quoted(&entry.job), quoted(name))
             };

@@ -40,6 +40,11 @@ impl Display for Plan {
                 money(totals.payment * self.0.rate),
             ),
         )?;
+        let outlook = self.outlook();
+        say(f, outlook.usual())?;
+        if let Some(advice) = outlook.advice() {
+            writeln!(f, "{advice}")?;
+        }
         guarantee(f, self)?;
         say_apart(
             f,

@@ -1,0 +1,34 @@
+//! Targets for the jobs that a schedule of the prediction says nothing about.
+//!
+//! A job with no estimate, or with a predicted 0, adds no predicted load anywhere. It may still
+//! take time, so such jobs are dealt out over the machines and not left to the first by name.
+
+use crate::simd::{first_least, least, vectorised};
+use crate::solver::Assignment;
+use crate::table::{EMPTY, Matrix};
+
+/// Whether a job is dealt out, given its least predicted time.
+#[inline(always)]
+pub(super) fn is_open(least_time: f64) -> bool {
+    least_time == 0.0 || least_time == EMPTY
+}
+
+/// Deals out the open jobs in proportion to `shares`, by the Sainte-Laguë method. One with a
+/// predicted 0 goes to a machine on which it is 0.
+pub(super) fn deal(times: &Matrix, shares: &[f64], targets: &mut Assignment) {
+    let least_times = times.map_rows(|_, row| vectorised!(least(row.iter().copied())));
+    let mut quotients: Vec<f64> = shares.iter().map(|share| 0.5 / share).collect();
+    for (job, &least_time) in least_times.iter().enumerate().filter(|(_, time)| is_open(**time)) {
+        let eligible = quotients.iter().zip(times.row(job));
+        let eligible = eligible.map(|(&it, &time)| if time == least_time { it } else { EMPTY });
+        if let Some((machine, _)) = vectorised!(first_least(eligible)) {
+            targets.set(job, machine);
+            quotients[machine] += 1.0 / shares[machine];
+        }
+    }
+}
+
+/// [`deal`], with equal shares.
+pub(super) fn deal_evenly(times: &Matrix, targets: &mut Assignment) {
+    deal(times, &vec![1.0; times.machines()], targets);
+}

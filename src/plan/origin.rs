@@ -1,0 +1,63 @@
+//! What a plan was asked to be, as plain data.
+
+use super::options::PlanOptions;
+use crate::mechanism::{Reference, Settings};
+
+/// With the prediction, the reserve and the rate, this is all that decides a plan.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Origin {
+    /// The mechanism that was asked for, which may be `auto`.
+    pub mechanism: String,
+    /// The numbers that were given, without the defaults.
+    pub settings: Settings,
+    pub reference: ReferenceKind,
+    /// `None` is the default, which depends on the prediction's size.
+    pub effort: Option<u64>,
+    pub seed: u64,
+}
+
+/// A [`Reference`], without its schedule.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ReferenceKind {
+    Search,
+    Lst,
+    Exact,
+    Given,
+}
+
+impl Origin {
+    pub fn of(options: &PlanOptions) -> Self {
+        Self {
+            mechanism: options.mechanism.name().to_owned(),
+            settings: options.settings(),
+            reference: match options.reference {
+                None | Some(Reference::Search) => ReferenceKind::Search,
+                Some(Reference::Lst) => ReferenceKind::Lst,
+                Some(Reference::Exact) => ReferenceKind::Exact,
+                Some(Reference::Given(_)) => ReferenceKind::Given,
+            },
+            effort: options.effort,
+            seed: options.seed,
+        }
+    }
+
+    /// The options again, but for the reference, the reserve and the rate. A mechanism of the
+    /// caller's own cannot be had from its name.
+    pub fn options(&self) -> Option<PlanOptions> {
+        let Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness } =
+            self.settings;
+        Some(PlanOptions {
+            mechanism: self.mechanism.parse().ok()?,
+            gamma,
+            tolerance,
+            expected_error,
+            hedge,
+            margin,
+            consistency,
+            robustness,
+            effort: self.effort,
+            seed: self.seed,
+            ..PlanOptions::default()
+        })
+    }
+}

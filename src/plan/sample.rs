@@ -1,0 +1,27 @@
+//! A smaller batch that behaves like a large one, for trying out plans.
+
+use crate::mechanism::Groundwork;
+use crate::random::scramble;
+use crate::{PlanOptions, Prediction, Reference, Result, Table};
+
+const JOBS_PER_MACHINE: usize = 256;
+/// A sample is worth taking if it leaves at most one job in this many.
+const LEAST_STRIDE: usize = 3;
+
+/// The groundwork of a sample of the jobs, if the batch is large.
+pub(super) fn sample(prediction: &Prediction, options: &PlanOptions) -> Result<Option<Groundwork>> {
+    let Table { jobs, machines, times, source } = &**prediction;
+    let stride = jobs.len() / (JOBS_PER_MACHINE * machines.len());
+    if stride < LEAST_STRIDE {
+        return Ok(None);
+    }
+    // One job from each stride, at random, in case the names repeat in step with it.
+    let pick =
+        |stratum: usize| stratum * stride + (scramble(stratum as u64) % stride as u64) as usize;
+    let picked = || (0..jobs.len() / stride).map(pick);
+    let cells = picked().flat_map(|job| times.row(job)).copied().collect();
+    let table =
+        Table::called(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), cells)?;
+    Groundwork::new(&table.into(), &Reference::Lst, Some(0), options.seed, &options.monitor)
+        .map(Some)
+}
