@@ -71,15 +71,16 @@ class Plan(Result):
         return outcome
 
     @cached_property
-    def outlook(self) -> SimpleNamespace:
+    def outlook(self) -> SimpleNamespace | None:
         """What is likely, from trials with made-up bids. None of it is a guarantee.
 
         Its `makespan` and `total_payment` each have a `low`, a `mean` and a `high`, over so many
-        `trials` within the `expected_error`. `surprise_makespan` is the worst of the trials with
-        a surprise. `looser` is None, or has a `robustness` that would likely end the batch at
-        least 10% sooner, with the `makespan` and `total_payment` to expect of it.
+        `trials` within the `expected_error`. `worst_makespan` also counts the trials with a
+        surprise. `looser` is None, or has a `robustness` that would likely end the batch at
+        least 10% sooner, with the `makespan` and `total_payment` to expect of it. There is no
+        outlook if no job is predicted to take any time.
         """
-        outlook: SimpleNamespace = json.loads(
+        outlook: SimpleNamespace | None = json.loads(
             self._core["outlook"], object_hook=lambda fields: SimpleNamespace(**fields)
         )
         return outlook

@@ -55,7 +55,7 @@ impl MakePlan {
         // The text has the advice in it, but the plan file has not.
         if !output.shows_text()
             && !console.quiet
-            && let Some(advice) = plan.outlook().advice()
+            && let Some(advice) = plan.outlook().and_then(|outlook| outlook.advice())
         {
             console.hint(&advice);
         }

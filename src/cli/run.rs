@@ -55,7 +55,7 @@ impl Run {
         let exit = self.showing.award(&plan, &bids, targets, output, console)?;
         if !console.quiet
             && prediction.machines().len() <= FEW_MACHINES
-            && let Some(advice) = plan.outlook().advice()
+            && let Some(advice) = plan.outlook().and_then(|outlook| outlook.advice())
         {
             console.hint(&format!("{advice} Choose that before the next round's bids are in."));
         }

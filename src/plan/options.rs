@@ -80,25 +80,30 @@ impl PlanOptions {
         }
         let is_used = |knob| designs.iter().any(|design| design.uses(knob));
         let searches = matches!(self.reference, None | Some(Reference::Search | Reference::Exact));
-        let ignored = [
-            ("--gamma", self.gamma.is_some() && !is_used(Knob::Gamma)),
-            ("--tolerance", self.tolerance.is_some() && !is_used(Knob::Tolerance)),
-            ("--hedge", self.hedge.is_some() && !is_used(Knob::Hedge)),
-            ("--margin", self.margin.is_some() && !is_used(Knob::Margin)),
-            ("--expected-error", self.expected_error.is_some() && !is_used(Knob::ExpectedError)),
+        let given = [
+            ("--gamma", self.gamma.is_some(), Knob::Gamma),
+            ("--tolerance", self.tolerance.is_some(), Knob::Tolerance),
+            ("--hedge", self.hedge.is_some(), Knob::Hedge),
+            ("--margin", self.margin.is_some(), Knob::Margin),
+            ("--expected-error", self.expected_error.is_some(), Knob::ExpectedError),
             (
                 "a --reference schedule",
-                matches!(self.reference, Some(Reference::Given(_))) && !is_used(Knob::Reference),
+                matches!(self.reference, Some(Reference::Given(_))),
+                Knob::Reference,
             ),
-            (
-                "--effort, with this reference,",
-                self.effort.is_some() && !searches && !is_used(Knob::Effort),
-            ),
+            ("--effort, with this reference,", self.effort.is_some() && !searches, Knob::Effort),
         ];
-        if let Some((option, _)) = ignored.iter().find(|(_, is_ignored)| *is_ignored) {
-            let names = designs.iter().map(Design::name).collect::<Vec<_>>().join(", ");
+        if let Some(&(option, _, knob)) =
+            given.iter().find(|(_, is_given, knob)| *is_given && !is_used(*knob))
+        {
+            let names = |designs: &[Design]| {
+                designs.iter().map(Design::name).collect::<Vec<_>>().join(", ")
+            };
+            let users: Vec<Design> = Design::all().filter(|design| design.uses(knob)).collect();
             return Err(Error::request(format!(
-                "{option} has no effect on {names}; leave it out, or pick a mechanism that uses it"
+                "{option} has no effect on {}; leave it out, or pick a mechanism that uses it: {}",
+                names(designs),
+                names(&users),
             )));
         }
         if self.gamma.is_some() && (self.consistency.is_some() || self.robustness.is_some()) {

@@ -30,9 +30,9 @@ pub struct Outlook {
     pub makespan: UsualRange,
     /// Their total payments, at the plan's rate. Unpriced jobs are not in them.
     pub total_payment: UsualRange,
-    /// The longest makespan in the trials with a surprise, such as a machine that is twice or half
-    /// as fast as predicted.
-    pub surprise_makespan: f64,
+    /// The longest makespan in any trial, counting those with a surprise, such as a machine that is
+    /// twice or half as fast as predicted.
+    pub worst_makespan: f64,
     /// A looser robustness that would likely end the batch at least 10% sooner, if one was found.
     pub looser: Option<LooserPlan>,
 }
@@ -74,15 +74,18 @@ impl UsualRange {
 impl Plan {
     /// What is likely under this plan. It is no part of the plan file or of the digest.
     ///
-    /// The first call runs the trials, and may make up to three more plans to compare with.
-    pub fn outlook(&self) -> Outlook {
+    /// There is none if no job is predicted to take any time. The first call runs the trials, and may make up to three more plans to compare with.
+    pub fn outlook(&self) -> Option<Outlook> {
+        if self.lower_bound() == 0.0 {
+            return None;
+        }
         if let Some(outlook) = self.0.outlook.get() {
-            return *outlook;
+            return Some(*outlook);
         }
         // Not inside `get_or_init`: a thread of the pool that waits there could be handed a task
         // that waits for the same cell.
         let outlook = self.try_out();
-        *self.0.outlook.get_or_init(|| outlook)
+        Some(*self.0.outlook.get_or_init(|| outlook))
     }
 
     fn try_out(&self) -> Outlook {
@@ -98,7 +101,7 @@ impl Plan {
             trials: usual.len(),
             makespan: UsualRange::of(usual.iter().map(|score| score.makespan)),
             total_payment: UsualRange::of(usual.iter().map(|score| score.payment * self.0.rate)),
-            surprise_makespan: greatest(surprising.iter().map(|score| score.makespan)),
+            worst_makespan: greatest(usual.iter().chain(&surprising).map(|score| score.makespan)),
             looser: self.looser_plan(Score::mean(&usual)),
         }
     }

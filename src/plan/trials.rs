@@ -12,7 +12,7 @@ use crate::table::{EMPTY, Matrix};
 /// There are as many rounds of trials as have about this many bids between them.
 const BIDS: usize = 1 << 20;
 const MOST_USUAL_ROUNDS: usize = 11;
-const MOST_SURPRISE_ROUNDS: usize = 3;
+const MOST_SURPRISE_ROUNDS: usize = 2;
 
 /// The usual kinds of error, as the shares of the expected error that fall on a whole machine and
 /// on each cell: cells err on their own, machines err as a whole, or all err but little.
@@ -25,23 +25,31 @@ const DECLINED: f64 = 0.1;
 /// Something that happens now and then, though it is beyond the expected error.
 #[derive(Clone, Copy, PartialEq)]
 enum Surprise {
-    /// The machine that is thought slowest is twice as fast as predicted.
-    SlowestIsFaster,
-    /// It is as fast as the median machine.
+    /// A machine is so many times as fast as predicted.
+    Speed(Whose, f64),
+    /// The machine that is thought slowest is as fast as the median machine.
     SlowestIsOrdinary,
-    /// Some machine is twice as fast as predicted.
-    OneIsFaster,
-    /// Some machine is half as fast.
-    OneIsSlower,
     /// Pairs with no estimate turn out ordinary, and some other pairs are declined.
     Gaps,
 }
 
-const SURPRISES: [Surprise; 5] = [
-    Surprise::SlowestIsFaster,
+/// A machine, by its predicted speed.
+#[derive(Clone, Copy, PartialEq)]
+enum Whose {
+    Slowest,
+    Fastest,
+    Any,
+}
+
+/// Plans give way at different sizes of a surprise, and one that ruins them all tells none apart.
+const SURPRISES: [Surprise; 8] = [
+    Surprise::Speed(Whose::Slowest, 2.0),
+    Surprise::Speed(Whose::Fastest, 1.4),
+    Surprise::Speed(Whose::Fastest, 1.7),
+    Surprise::Speed(Whose::Any, 1.6),
+    Surprise::Speed(Whose::Any, 2.0),
+    Surprise::Speed(Whose::Any, 0.5),
     Surprise::SlowestIsOrdinary,
-    Surprise::OneIsFaster,
-    Surprise::OneIsSlower,
     Surprise::Gaps,
 ];
 
@@ -76,6 +84,8 @@ pub(crate) struct Trials<'a> {
     new_machines: Vec<usize>,
     /// For each job, the job whose predicted times it starts from: itself, if it has any.
     models: Vec<usize>,
+    /// No job is predicted to take time, so all are tried as if they took the same.
+    is_blank: bool,
     seed: u64,
     pub usual_count: usize,
     pub surprise_count: usize,
@@ -97,10 +107,11 @@ impl<'a> Trials<'a> {
             surprise_factors: factors(ERROR_IN_A_SURPRISE),
             known_machines,
             new_machines,
+            is_blank: least_times.iter().all(|&time| time == 0.0 || time == EMPTY),
             models: models(&least_times, seed),
             seed,
             usual_count: USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
-            surprise_count: SURPRISES.len() * (rounds / 4).clamp(1, MOST_SURPRISE_ROUNDS),
+            surprise_count: SURPRISES.len() * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
         }
     }
 
@@ -149,10 +160,15 @@ impl<'a> Trials<'a> {
         let median = self.known_machines.get(self.known_machines.len() / 2).copied().unwrap_or(0);
         let slowest = self.known_machines.first().copied().unwrap_or(0);
         match surprise {
-            Some(Surprise::SlowestIsFaster) => biases[slowest] /= 2.0,
+            Some(Surprise::Speed(whose, factor)) => {
+                let machine = match whose {
+                    Whose::Slowest => slowest,
+                    Whose::Fastest => self.known_machines.last().copied().unwrap_or(0),
+                    Whose::Any => random.random_range(0..machines),
+                };
+                biases[machine] /= factor;
+            }
             Some(Surprise::SlowestIsOrdinary) => like_the_median.push(slowest),
-            Some(Surprise::OneIsFaster) => biases[random.random_range(0..machines)] /= 2.0,
-            Some(Surprise::OneIsSlower) => biases[random.random_range(0..machines)] *= 2.0,
             Some(Surprise::Gaps) | None => {}
         }
 
@@ -162,6 +178,9 @@ impl<'a> Trials<'a> {
             let predicted = self.predicted.row(model);
             bids.copy_from_slice(predicted);
             like_the_median.iter().for_each(|&machine| bids[machine] = predicted[median]);
+            if self.is_blank {
+                bids.fill(1.0);
+            }
             if surprise == Some(Surprise::Gaps) {
                 change_gaps(&mut bids, &mut random);
             }

@@ -38,6 +38,16 @@ impl Plan {
                 some_of(new.iter().map(|&machine| quoted(&machines[machine]))),
             )));
         }
+        let is_free = |&machine: &usize| times.rows().all(|row| row[machine] == 0.0);
+        let free: Vec<usize> = machines.listed().filter(is_free).collect();
+        if !free.is_empty() && free.len() < machines.len() {
+            warnings.push(Warning::new(format!(
+                "the prediction is 0 for every job on {}: {}; if there are no estimates, leave \
+                 the cells empty",
+                counted(free.len(), "machine"),
+                some_of(free.iter().map(|&machine| quoted(&machines[machine]))),
+            )));
+        }
         if is_fixed {
             warnings.push(Warning::new(
                 "prediction-only is a baseline that ignores the bids: its robustness is \

@@ -140,13 +140,13 @@ impl Outlook {
             [low, high] => format!("{low} to {high}"),
         };
         format!(
-            "In {} with times off by up to {}×, it usually ended at {} and cost {}. In trials with \
-             a surprise, such as a machine twice as fast as predicted, it ended by {}.",
+            "In {} with times off by up to {}×, it usually ended at {} and cost {}. With \
+             surprises, such as a machine twice as fast as predicted, the worst trial ended at {}.",
             counted(self.trials, "trial"),
             significant(self.expected_error, 4),
             range(self.makespan),
             range(self.total_payment),
-            estimate(self.surprise_makespan),
+            estimate(self.worst_makespan),
         )
     }
 

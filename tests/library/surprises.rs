@@ -46,6 +46,33 @@ fn a_machine_that_is_new_or_thought_slow_does_not_take_the_batch() {
 }
 
 #[test]
+fn a_fast_machine_that_is_faster_still_does_not_take_the_batch() {
+    let times = related(&[[2.0].as_slice(), &[1.0; 15]].concat());
+    let mut predicted = times.clone();
+    predicted.iter_mut().for_each(|row| row[0] *= 1.6);
+    assert_at_most(
+        over_bound(&plan(&predicted, &options("auto")), &jittered(&times, 1.05, 2)),
+        1.5,
+        &"",
+    );
+}
+
+#[test]
+fn a_prediction_with_no_time_in_it_gives_no_outlook_and_still_spreads_the_jobs() {
+    let times = related(&[1.0, 1.1, 1.2, 1.3]);
+    for row in [[EMPTY; 4], [0.0; 4]] {
+        let plan = plan(&vec![row.to_vec(); times.len()], &options("auto"));
+        assert_eq!(plan.outlook(), None);
+        assert_at_most(over_bound(&plan, &times), 1.5, &row);
+    }
+    let warnings = plan(&vec![vec![0.0, 3.0]; 4], &options("auto")).warnings();
+    assert!(
+        warnings[0].to_string().contains("0 for every job on 1 machine: \"m1\""),
+        "{warnings:?}"
+    );
+}
+
+#[test]
 fn jobs_with_no_estimate_or_a_predicted_0_are_spread() {
     let dealing = |design: &Design| !["greedy", "prediction-only"].contains(&design.name());
     for design in Design::all().filter(dealing) {
@@ -73,7 +100,7 @@ fn the_usual_range_holds_most_rounds_within_the_expected_error() {
     let mut options = options("auto");
     options.rate = Some(3.0);
     let plan = plan(&times, &options);
-    let outlook = plan.outlook();
+    let outlook = plan.outlook().unwrap();
     let is_usual = |seed: &u64| {
         let outcome = award(&plan, &jittered(&times, 1.25, *seed));
         [(outlook.makespan, outcome.makespan()), (outlook.total_payment, outcome.total_payment())]
@@ -81,33 +108,33 @@ fn the_usual_range_holds_most_rounds_within_the_expected_error() {
             .all(|(range, actual)| (range.low..=range.high).contains(actual))
     };
     assert!((0..20).filter(is_usual).count() >= 14, "{outlook:?}");
-    assert!(outlook.surprise_makespan > outlook.makespan.high);
+    assert!(outlook.worst_makespan > outlook.makespan.high);
 }
 
 #[test]
 fn a_looser_robustness_is_advised_only_where_it_helps_and_does_as_foretold() {
     let mut options = options("auto");
     let times = related(&[1.0, 1.5]);
-    let outlook = plan(&times, &options).outlook();
+    let outlook = plan(&times, &options).outlook().unwrap();
     let looser = outlook.looser.unwrap();
     assert_at_most(looser.makespan, 0.9 * outlook.makespan.mean, &outlook);
 
     options.robustness = Some(looser.robustness);
-    let taken = plan(&times, &options).outlook();
+    let taken = plan(&times, &options).outlook().unwrap();
     assert_close(taken.makespan.mean, looser.makespan, &taken);
     assert_close(taken.total_payment.mean, looser.total_payment, &taken);
 
     let specialised = vec![vec![1.0, 9.0], vec![9.0, 1.0]];
-    assert_eq!(plan(&specialised, &PlanOptions::default()).outlook().looser, None);
+    assert_eq!(plan(&specialised, &PlanOptions::default()).outlook().unwrap().looser, None);
 }
 
 #[test]
 fn advice_from_a_sample_is_near_what_the_whole_batch_gives() {
     let times: Rows = related(&[1.0, 2.0]).into_iter().cycle().take(2000).collect();
     let mut options = options("auto");
-    let looser = plan(&times, &options).outlook().looser.unwrap();
+    let looser = plan(&times, &options).outlook().unwrap().looser.unwrap();
     options.robustness = Some(looser.robustness);
-    let taken = plan(&times, &options).outlook();
+    let taken = plan(&times, &options).outlook().unwrap();
     assert!((taken.makespan.mean / looser.makespan - 1.0).abs() < 0.08, "{taken:?} {looser:?}");
 }
 

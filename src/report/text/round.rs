@@ -41,8 +41,10 @@ impl Display for Plan {
             ),
         )?;
         let outlook = self.outlook();
-        say(f, outlook.usual())?;
-        if let Some(advice) = outlook.advice() {
+        let no_forecast =
+            "No job is predicted to take any time, so there is nothing to forecast from.";
+        say(f, outlook.map_or_else(|| no_forecast.to_owned(), |outlook| outlook.usual()))?;
+        if let Some(advice) = outlook.and_then(|outlook| outlook.advice()) {
             writeln!(f, "{advice}")?;
         }
         guarantee(f, self)?;
