@@ -27,6 +27,7 @@
 //! Strategyproof Scheduling with Predictions", and add three of this project's own.
 
 // Data flows down this list: a module uses only those above it.
+mod digest;
 mod error;
 mod monitor;
 mod random;
@@ -63,11 +64,12 @@ mod report;
 pub mod cli;
 
 pub use check::{
-    Audit, Construction, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism, Verification,
-    WorstCase, audit, general_lower_bound, lower_bound, verify,
+    Audit, Construction, FieldStatus, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism,
+    Verification, VerifyOptions, WorstCase, audit, general_lower_bound, lower_bound, verify,
+    verify_with,
 };
 pub use error::{Error, Noted, Result, Warning};
-pub use guarantee::Guarantee;
+pub use guarantee::{Condition, Conditions, Guarantee};
 pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
 pub use mechanism::{Design, Reference, Theorem};
 pub use monitor::{Monitor, Progress};

@@ -25,8 +25,11 @@ class Verification(Result):
     passed = Field[bool]("Whether there are no faults.")
     digest = Field[str]("The digest of the plan's content. Compare it with the published one.")
     checked = Field[list[str]]("What was checked and holds.")
-    unchecked = Field[list[str]]("What rests on a proof by search, and how much was checked.")
+    unchecked = Field[list[str]]("What was not checked, or only in part.")
     faults = Field[list[str]]("What does not hold, each naming the job or the claim.")
+    digest_matches = Field[bool | None]("Whether it has the published digest, if one was given.")
+    replan_matches = Field[bool | None]("Whether it came out the same, if it was made again.")
+    fields = Field[dict[str, str]]("Each field's status: holds, unchecked or fault.", dict)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -65,6 +68,7 @@ class WorstCase(Result):
     optimum = Field[float]("The best makespan on them.")
     ratio = Field[float]("The first over the second.")
     robustness = Field[float | None]("The plan's certified robustness.")
+    conditions = Field[SimpleNamespace]("What that rests on.")
 
     def __init__(self, forms: Forms, bids: _core.Table, labels: Labels) -> None:
         super().__init__(forms, labels)
@@ -95,12 +99,17 @@ def verify(
     *,
     bids: Times | None = None,
     outcome: Outcome | Path | None = None,
+    digest: str | None = None,
+    replan: bool = False,
     threads: int | None = None,
 ) -> Verification:
     """Check that a plan belongs to a prediction, and that its claims hold.
 
     Given the bids and an outcome, or the outcome's JSON file, also check every winner and
     payment. A false claim is a fault in the result, and raises nothing.
+
+    `digest` is the one that was published before the bidding. `replan` makes the plan again from
+    the options that it records, which shows that its prices and targets were not picked by hand.
     """
     if (bids is None) != (outcome is None):
         raise ValueError("bids and outcome go together; give both or neither")
@@ -110,7 +119,7 @@ def verify(
         if outcome is not None:
             bid_table = table_for(table, "the prediction", bids, "the bids")
             claimed = bid_table, _document(outcome, "the outcome")
-        return Verification(_core.verify(_document(plan, "the plan"), table, claimed))
+        return Verification(_core.verify(_document(plan, "the plan"), table, claimed, digest, replan))
 
 
 def audit(

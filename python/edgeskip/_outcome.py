@@ -25,7 +25,9 @@ class Statement(Result):
     digest = Field[str]("The plan's digest.")
     rate = Field[float]("Money for a unit of time.")
     load = Field[float]("The sum of its bids for the jobs that it won.")
-    payment = Field[float]("The sum of its payments.")
+    payment = Field[float]("The sum of its payments. Unpriced jobs are not in it.")
+    unpriced = Field[int]("How many of its jobs are unpriced.")
+    over_cap = Field[int]("How many of its bids were over their caps, and did not count.")
     jobs = Rows("The jobs that it won.", "job machine time payment target")
 
 
@@ -37,7 +39,7 @@ class Explanation(Result):
     threshold = Field[float | None]("The most that the winner could have bid, in units of time.")
     rate = Field[float]("Money for a unit of time.")
     bound = Field[float | None]("Under parsimonious, bids up to this outrank all others.")
-    bids = Rows("Best first: machine, predicted, bid, cap, par and score.")
+    bids = Rows("Best first: machine, predicted, bid, cap, par, score and counted.")
 
 
 class Outcome(Charted):
@@ -49,13 +51,16 @@ class Outcome(Charted):
     mechanism = Field[str]("The plan's mechanism.")
     reason = Field[str | None]("Why auto chose it, if it did.")
     digest = Field[str]("The plan's digest.")
+    bids_digest = Field[str]("The SHA-256 of the bids.")
     guarantee = Field("What is certified of the plan.", guarantee_from)
+    conditions = Field[SimpleNamespace]("For each claim, the conditions under which it holds.")
+    over_cap = Field[int]("How many bids were over their caps, and did not count.")
     makespan = Field[float]("When the last machine finishes, by its bids.")
-    lower_bound = Field[float]("No schedule of the awarded jobs ends sooner than this.")
+    lower_bound = Field[float]("No schedule of the awarded jobs, with the bids that counted, ends sooner than this.")
     total_payment = Field[float]("The sum of the payments. Unpriced jobs are not in it.")
     prediction_error = Field[SimpleNamespace]("Has eta, unbounded_pairs and tolerant_bound.")
     machines = Rows(
-        "Every machine, with the count of its jobs, its load and its payment.",
+        "Every machine, with its jobs, load and payment, its unpriced jobs and its bids over_cap.",
         "machine jobs load payment",
     )
     unawarded = Field[list[Hashable]]("The jobs that drew no bid that counted.")

@@ -34,6 +34,7 @@ class Plan(Result):
     mechanism = Field[str]("The mechanism's name; for auto, the one that it chose.")
     reason = Field[str | None]("Why auto chose this mechanism, if it did.")
     guarantee = Field("What is certified of this plan.", guarantee_from)
+    conditions = Field[SimpleNamespace]("What its robustness and its truthfulness rest on.")
     lower_bound = Field[float]("No schedule of the predicted times ends sooner than this.")
     digest = Field[str]("The SHA-256 of its content, to publish before the bidding.")
 
@@ -60,7 +61,7 @@ class Plan(Result):
         Returns:
             The outcome. For a Dask DataFrame, just its table of jobs, as a lazy Dask DataFrame.
         """
-        if is_instance(bids, "dask.dataframe", "DataFrame"):
+        if is_instance(bids, "dask.dataframe", "DataFrame", "Series"):
             from ._dask import award_partitions
 
             return award_partitions(self, bids)

@@ -6,7 +6,7 @@ use edgeskip::files::Document;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::call::{Call, run};
+use crate::call::Call;
 use crate::forms::{Forms, forms};
 use crate::mechanism::Function;
 use crate::options::{Keywords, parse};
@@ -34,12 +34,16 @@ pub fn verify(
     plan: Json,
     prediction: &Table,
     round: Option<(Py<Table>, Json)>,
+    digest: Option<String>,
+    replan: bool,
 ) -> PyResult<Forms> {
+    let (call, mut options) = (Call::new(), edgeskip::VerifyOptions::default());
+    (options.digest, options.replan, options.monitor) = (digest, replan, call.monitor.clone());
     let (bids, outcome) = round.map(|(bids, outcome)| (bids.get().to(), outcome)).unzip();
-    run(py, || {
+    call.run(py, || {
         let outcome = outcome.map(Json::document).transpose()?;
         let round = bids.as_ref().zip(outcome.as_ref());
-        Ok(forms(&edgeskip::verify(&plan.document()?, &prediction.to(), round)?))
+        Ok(forms(&edgeskip::verify_with(&plan.document()?, &prediction.to(), round, &options)?))
     })
 }
 

@@ -52,6 +52,7 @@ impl Plan {
                 "reason": plan.reason(),
                 "digest": plan.digest(),
                 "guarantee": plan.guarantee(),
+                "conditions": plan.conditions(),
                 "lower_bound": plan.lower_bound(),
             }))),
             _ => Err(forms::unknown(form)),
@@ -82,6 +83,10 @@ impl Plan {
     fn award_part<'py>(&self, py: Python<'py>, bids: &Table) -> PyResult<Bound<'py, PyDict>> {
         let jobs = run(py, || self.0.award_part(&bids.to()))?;
         columns!(py, jobs.into_iter().flatten(), [job, machine, time, payment, target])
+    }
+
+    fn job_keys(&self, py: Python<'_>, jobs: Vec<String>) -> PyResult<Vec<usize>> {
+        run(py, || self.0.job_keys(&jobs))
     }
 
     fn audit(&self, py: Python<'_>, bids: &Table, options: Bound<'_, PyDict>) -> PyResult<Forms> {

@@ -73,8 +73,41 @@ def test_wide_bids_with_empty_partitions(client, plan, bids):
 
 
 def test_long_bids_whose_jobs_span_partitions(client, plan, bids):
-    long = bids.reset_index(names="job").melt("job", var_name="machine", value_name="time")
-    assert_same_jobs(plan.award(dd.from_pandas(long, npartitions=4)), plan.award(bids))
+    assert_same_jobs(plan.award(dd.from_pandas(long_form(bids), npartitions=4)), plan.award(bids))
+
+
+def long_form(bids):
+    return bids.reset_index(names="job").melt("job", var_name="machine", value_name="time")
+
+
+@pytest.mark.parametrize("columns", [["time"], "time"])
+def test_long_bids_indexed_by_job_and_machine_are_awarded_once(client, plan, bids, columns):
+    lazy = dd.from_pandas(long_form(bids), npartitions=4)
+    lazy = lazy.groupby(["job", "machine"])[columns].min(split_out=4)
+    assert_same_jobs(plan.award(lazy), plan.award(bids))
+
+
+def test_a_job_that_is_spelt_in_two_ways_is_awarded_once(client):
+    bids = edgeskip.generate(jobs=20, machines=3)
+    plan = edgeskip.plan(edgeskip.perturb(bids, eta=2))
+    long = long_form(bids)
+    long["job"] = long.job.where(long.machine != "m2", long.job.str.upper())
+    jobs = plan.award(dd.from_pandas(long, npartitions=3)).compute()
+    expected = plan.award(bids).jobs
+    assert sorted(zip(jobs.job, jobs.payment, strict=True)) == sorted(
+        zip(expected.job, expected.payment, strict=True)
+    )
+
+
+@pytest.mark.parametrize("spelling", ["j3", "J3"])
+def test_a_job_with_a_row_in_two_partitions_is_refused_by_all(client, spelling):
+    bids = edgeskip.generate(jobs=20, machines=3)
+    plan = edgeskip.plan(bids)
+    again = bids.loc[["j3"]].rename(index={"j3": spelling})
+    jobs = plan.award(dd.from_pandas(pd.concat([bids, again]), npartitions=4, sort=False))
+    for part in (jobs, jobs.partitions[2]):
+        with pytest.raises(ValueError, match='job "j3" has more than one row'):
+            part.compute()
 
 
 def test_part_of_the_result(client, plan, bids):

@@ -216,3 +216,12 @@ def test_public_data_reads_alike_through_pandas(data, name):
     frames = [pd.read_csv(path) for path in paths]
     with warnings.catch_warnings(action="ignore"):
         assert edgeskip.run(*frames).to_json() == edgeskip.run(*paths).to_json()
+
+
+def test_verify_takes_the_published_digest_and_replans():
+    prediction = edgeskip.generate(jobs=12, machines=3)
+    plan = edgeskip.plan(prediction, seed=3)
+    assert edgeskip.verify(plan, prediction).fields["plan.origin"] == "unchecked"
+    found = edgeskip.verify(plan, prediction, digest=plan.digest, replan=True)
+    assert (found.digest_matches, found.replan_matches, found.unchecked) == (True, True, [])
+    assert not edgeskip.verify(plan, prediction, digest="0" * 64)

@@ -75,7 +75,7 @@ impl Plan {
     pub fn audit(&self, bids: &Bids, seed: u64, monitor: &Monitor) -> Result<Audit> {
         let truth =
             self.prediction().with_times(bids.aligned_to(self.prediction(), "the plan")?.times);
-        let awards = self.rule().award_all(&self.rule().counted(&truth.times));
+        let awards = self.rule().award_all(&truth.times);
         let machines = truth.machines.len();
         let search = Search {
             truth: &truth,
@@ -96,12 +96,11 @@ impl Plan {
 
 /// Jobs are awarded independently, so only those that a lie is about need be awarded again.
 fn reawarded(rule: &Rule, truth: &Matrix, machine: usize, lie: &[(usize, f64)]) -> Changes {
-    let (mut bids, mut counted) = (vec![0.0; truth.machines()], vec![0.0; truth.machines()]);
+    let mut bids = vec![0.0; truth.machines()];
     let award = |&(job, bid): &(usize, f64)| {
         bids.copy_from_slice(truth.row(job));
         bids[machine] = bid;
-        rule.count(job, &bids, &mut counted);
-        (job, vectorised!(rule.award(job, &counted)))
+        (job, vectorised!(rule.award(job, &bids)))
     };
     lie.iter().map(award).collect()
 }

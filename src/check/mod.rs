@@ -12,5 +12,5 @@ pub use lower_bound::{
     Construction, LowerBound, LowerBoundRow, LowerBoundStep, general_lower_bound, lower_bound,
 };
 pub use mechanism::Mechanism;
-pub use verify::{Verification, verify};
+pub use verify::{FieldStatus, Verification, VerifyOptions, verify, verify_with};
 pub use worst_case::WorstCase;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::guarantee::worst_matching;
+use crate::guarantee::{Conditions, worst_matching};
 use crate::rule::{Rule, Scoring};
 use crate::solver::ratio;
 use crate::table::{EMPTY, Matrix, limits};
@@ -31,6 +31,8 @@ pub struct WorstCase {
     pub ratio: f64,
     /// The plan's certified robustness, which `ratio` reaches if it is exact.
     pub robustness: Option<f64>,
+    /// The conditions of the plan's guarantee.
+    pub conditions: Conditions,
 }
 
 impl Plan {
@@ -59,6 +61,7 @@ impl Plan {
             optimum,
             ratio: ratio(makespan, optimum),
             robustness: self.guarantee().robustness,
+            conditions: self.conditions(),
         })
     }
 }
@@ -79,12 +82,13 @@ pub(super) fn bids_against(
             .zip(rule.par_time(job, machine))
             .map_or(UNBOUNDED, |(own, other)| own / other);
         let factor = if machine == victim { 1.0 } else { tie * (1.0 - UNDERBID) };
-        let caps: Vec<f64> = rule.caps(job).map(|cap| cap.min(limits::LONGEST_TIME)).collect();
+        let [own_cap, other_cap] =
+            [victim, machine].map(|it| rule.cap(job, it).min(limits::LONGEST_TIME));
         let (factor, room) = if bound > 0.0 {
-            (factor, caps[machine].min(bound).min(caps[victim].min(bound) / factor))
+            (factor, other_cap.min(bound).min(own_cap.min(bound) / factor))
         } else {
             // Every bid is above a bound of 0, where the lowest wins.
-            (1.0 - UNDERBID, caps[machine].min(caps[victim]))
+            (1.0 - UNDERBID, other_cap.min(own_cap))
         };
         if room > 0.0 {
             // A power of two scales every bid exactly.

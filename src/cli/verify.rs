@@ -6,12 +6,13 @@ use super::flags::Reading;
 use super::output::{Format, Output, write_json};
 use super::{Console, Exit};
 use crate::files::Document;
-use crate::{Bids, Result, verify};
+use crate::{Bids, FieldStatus, Result, VerifyOptions, verify_with};
 
 /// Check a published plan's claims, and that an outcome follows from the bids
 #[derive(Args)]
 #[command(after_help = "\
-Example:
+Examples:
+  edgeskip verify plan.json --prediction prediction.csv --digest PUBLISHED --replan
   edgeskip verify plan.json --prediction prediction.csv --bids bids/ --outcome outcome.json")]
 pub(super) struct Verify {
     /// A plan file
@@ -25,6 +26,13 @@ pub(super) struct Verify {
     /// The JSON that award or run wrote
     #[arg(long, value_name = "FILE", requires = "bids")]
     outcome: Option<PathBuf>,
+    /// The digest that was published before the bidding; another is a fault
+    #[arg(long, value_name = "HEX")]
+    digest: Option<String>,
+    /// Make the plan again from the options that it records, to show that its prices and targets
+    /// were not picked by hand
+    #[arg(long)]
+    replan: bool,
     /// Write the findings
     #[arg(long, short, value_name = "FILE.json")]
     output: Option<PathBuf>,
@@ -47,10 +55,15 @@ impl Verify {
             }
             None => None,
         };
-        let verification =
-            verify(&plan, &prediction, round.as_ref().map(|(bids, outcome)| (bids, outcome)))?;
+        let round = round.as_ref().map(|(bids, outcome)| (bids, outcome));
+        let options =
+            VerifyOptions { digest: self.digest, replan: self.replan, monitor: console.monitor() };
+        let verification = verify_with(&plan, &prediction, round, &options)?;
         output.write(file, |_, out| write_json(&verification, out))?;
         output.finish(&verification)?;
+        if !self.replan && verification.fields.get("plan.origin") == Some(&FieldStatus::Unchecked) {
+            console.hint("--replan makes the plan again, which checks the operator's choices too.");
+        }
         Ok(if verification.passed { Exit::Done } else { Exit::Fault })
     }
 }

@@ -1,10 +1,12 @@
 //! What is certified of one rule, beside what its theorem says of all.
 
+mod conditions;
 mod matching;
 mod robustness;
 
 use serde::{Deserialize, Serialize};
 
+pub use conditions::{Condition, Conditions};
 pub(crate) use matching::{Edge, heaviest};
 pub(crate) use robustness::worst_matching;
 

@@ -7,7 +7,7 @@ use super::dealing::{deal_evenly, is_open};
 use crate::rule::{Rule, Scoring};
 use crate::solver::{Assignment, Limits, Lst, Solved, Stop, ratio};
 use crate::table::{EMPTY, Matrix, NameList};
-use crate::text::{counted, quoted, some_of, unknown_choice};
+use crate::text::{counted, number, quoted, some_of, unknown_choice};
 use crate::{Error, Monitor, Prediction, Result, Schedule};
 
 /// Where a plan's reference schedule comes from.
@@ -50,7 +50,7 @@ pub(crate) struct Groundwork {
 impl Groundwork {
     pub fn new(
         prediction: &Prediction,
-        reference: &Reference,
+        kind: &Reference,
         effort: Option<u64>,
         seed: u64,
         monitor: &Monitor,
@@ -65,12 +65,12 @@ impl Groundwork {
             monitor: monitor.clone(),
             ..Limits::default()
         };
-        let given = match reference {
+        let given = match kind {
             Reference::Given(schedule) => Some(assignment_of(schedule, prediction)?),
             _ => None,
         };
         let lst = Lst::new(times);
-        let reference = match (reference, given) {
+        let reference = match (kind, given) {
             (_, Some(given)) => Solved::new(times, &lst, given),
             (Reference::Search, _) => Solved::searched(times, &lst, &limits),
             (Reference::Exact, _) => Solved::searched(
@@ -82,6 +82,18 @@ impl Groundwork {
         };
         if reference.stop == Stop::Interrupted {
             return Err(Error::Interrupted);
+        }
+        if let Reference::Given(schedule) = kind
+            && reference.bound == 0.0
+            && reference.makespan > 0.0
+        {
+            let cause = format!(
+                "the reference schedule ends at {}, but every job is predicted to take no time on \
+                 some machine, so no factor bounds how much worse it is; put each job where its \
+                 time is 0",
+                number(reference.makespan)
+            );
+            return Err(Error::input(&*schedule.source, cause));
         }
         Ok(Self { prediction: prediction.clone(), lst, reference, limits })
     }

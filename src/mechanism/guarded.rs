@@ -26,6 +26,8 @@ const LEAST_FAR_MARGIN: f64 = 4.0;
 const RUNNER_UP_BAND: f64 = 1.1;
 /// Lets a tie in exact arithmetic be one in floating point too.
 const ROUNDING: f64 = 1.0 + 1e-12;
+/// More than [`ROUNDING`], by which an admissible target may be over its limit.
+const MOST_TRIM: f64 = 1.0 + 1e-11;
 /// The fractional parts of the multiples of this number cover 0 to 1 evenly, from the first few on.
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
@@ -75,6 +77,10 @@ impl Recipe for Guarded {
         groundwork.limits.monitor.check()?;
         deal(times, &limits.weights, &mut targets);
         Ok(limits.rule(basis, targets, settings))
+    }
+
+    fn has_prices(&self) -> bool {
+        true
     }
 
     fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
@@ -232,9 +238,11 @@ impl Limits {
         self.admit_runner_up(job, margins.near, row, floors);
 
         // The target's score on the prediction is exactly 1. No rival's is less in exact
-        // arithmetic, and capping its par time keeps that true after rounding.
+        // arithmetic, and trimming its par time keeps that true after rounding. Only rounding is
+        // trimmed, so that the limits hold even if a forged plan names another target.
         for (cell, &rival_time) in row.iter_mut().zip(predicted) {
-            *cell = smaller(time / *cell, rival_time);
+            let par = time / *cell;
+            *cell = if par <= rival_time * MOST_TRIM { smaller(par, rival_time) } else { par };
         }
     }
 

@@ -94,7 +94,8 @@ pub(crate) trait Recipe: Send + Sync {
         settings
     }
 
-    /// The settings with which `auto` should try it, for a request of both bounds.
+    /// The settings with which `auto` should try it, for a request of both bounds. The safest
+    /// come first.
     fn offers(&self, _request: Settings, _scale: Scale) -> Vec<Settings> {
         Vec::new()
     }
@@ -111,7 +112,14 @@ pub(crate) trait Recipe: Send + Sync {
 
     fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule>;
 
-    /// What a published rule should be, if that can be worked out without the solver.
+    /// Whether the solver picks its prices and its targets, which [`Self::rebuild`] then takes from
+    /// the published rule as they are.
+    fn has_prices(&self) -> bool {
+        false
+    }
+
+    /// What a published rule should be, worked out without the solver. `None` if this mechanism
+    /// makes no rule of its kind, or none at these settings.
     fn rebuild(&self, basis: Basis<'_>, settings: &Settings, _published: &Rule) -> Option<Rule> {
         self.rule(basis, settings).ok()
     }

@@ -41,6 +41,18 @@ impl Recipe for Parsimonious {
         Ok(Rule::new(&basis.prediction.times, targets, Scoring::Tiered(tiers)))
     }
 
+    fn has_prices(&self) -> bool {
+        true
+    }
+
+    fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
+        let is_possible =
+            matches!(published.scoring, Scoring::Tiered(_)) && settings.consistency() > 2.0;
+        let mut targets = published.targets.clone();
+        deal_evenly(basis.times(), &mut targets);
+        is_possible.then(|| Rule::new(&basis.prediction.times, targets, published.scoring.clone()))
+    }
+
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
         let consistency = settings.consistency();
         Theorem::new(

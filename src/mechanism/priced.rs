@@ -49,6 +49,10 @@ impl Recipe for Priced {
         Ok(ranges.rule(basis, targets, settings))
     }
 
+    fn has_prices(&self) -> bool {
+        true
+    }
+
     fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
         let robustness = robustness_from_n(self.name(), basis.times().machines(), settings).ok()?;
         let ranges = Ranges::new(published.prices.clone()?, robustness);

@@ -1,7 +1,5 @@
 //! The numbers that shape a mechanism.
 
-use serde::{Deserialize, Serialize};
-
 /// The largest γ, tolerance, consistency or robustness. Beyond it, scores could overflow.
 pub(crate) const LARGEST_SETTING: f64 = 1e12;
 
@@ -24,22 +22,14 @@ pub(crate) enum Knob {
 }
 
 /// `None` is a number that was not given or, in a plan, that its mechanism does not use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub gamma: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub tolerance: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub expected_error: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub hedge: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub margin: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub consistency: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub robustness: Option<f64>,
 }
 

@@ -41,6 +41,8 @@ pub struct ScoredBid<'a> {
     pub par: Option<f64>,
     /// The bid over the par time, if it counted and was ranked so. The lowest wins.
     pub score: Option<f64>,
+    /// Whether there was a bid, and the reserve did not refuse it.
+    pub counted: bool,
 }
 
 impl Outcome {
@@ -51,40 +53,36 @@ impl Outcome {
         let finite = |time: f64| (time != EMPTY).then_some(time);
         let bound =
             if let Scoring::Tiered(tiers) = &rule.scoring { Some(tiers.bound) } else { None };
-        let scored = |(machine, cap): (usize, f64)| {
+        let counted = rule.counted(job, self.bids.row(job));
+        let scored = |machine: usize| {
             let (bid, par) = (finite(self.bids.at(job, machine)), rule.par_time(job, machine));
-            let score = bid
-                .filter(|&bid| bid <= cap.min(bound.unwrap_or(EMPTY)))
+            let score = finite(counted[machine])
+                .filter(|&bid| bid <= bound.unwrap_or(EMPTY))
                 .zip(par)
                 .map(|(bid, par)| bid / par);
             ScoredBid {
                 machine: &machines[machine],
                 predicted: finite(times.at(job, machine)),
                 bid,
-                cap: finite(cap),
+                cap: finite(rule.cap(job, machine)),
                 par,
                 score,
+                counted: counted[machine] != EMPTY,
             }
         };
-        let mut bids: Vec<ScoredBid<'_>> = rule.caps(job).enumerate().map(scored).collect();
+        let mut bids: Vec<ScoredBid<'_>> = (0..machines.len()).map(scored).collect();
         let award =
             self.awards[job].map(|award| self.plan.awarded_job(job, award, self.bids.row(job)));
         bids.sort_by_key(|scored| {
             let lost = award.is_none_or(|award| award.machine != scored.machine);
             (
                 lost,
-                !scored.counted(),
+                !scored.counted,
                 scored.score.is_none(),
                 scored.score.or(scored.bid).map(f64::to_bits),
             )
         });
         let threshold = self.awards[job].and_then(|award| award.payment);
         Ok(Explanation { job: &jobs[job], award, threshold, rate: self.plan.0.rate, bound, bids })
-    }
-}
-
-impl ScoredBid<'_> {
-    pub(crate) fn counted(&self) -> bool {
-        self.bid.is_some_and(|bid| self.cap.is_none_or(|cap| bid <= cap))
     }
 }

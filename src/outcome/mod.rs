@@ -12,7 +12,9 @@ use serde::Serialize;
 pub use accuracy::PredictionError;
 pub use explanation::{Explanation, ScoredBid};
 
-use crate::rule::Award;
+use crate::digest::Record;
+use crate::guarantee::Conditions;
+use crate::rule::{Award, Decision};
 use crate::simd::{greatest, vectorised};
 use crate::solver::{Lst, PricedBound};
 use crate::table::{EMPTY, Matrix, Names};
@@ -26,6 +28,7 @@ pub struct Outcome {
     pub(crate) plan: Plan,
     /// The bids as they came, in the plan's rows and columns.
     pub(crate) bids: Arc<Matrix>,
+    bids_digest: String,
     pub(crate) awards: Vec<Option<Award>>,
     tallies: Vec<Tally>,
     lower_bound: f64,
@@ -39,6 +42,8 @@ struct Tally {
     jobs: usize,
     load: f64,
     payment: f64,
+    unpriced: usize,
+    over_cap: usize,
 }
 
 /// One job's part of an [`Outcome`].
@@ -67,8 +72,12 @@ pub struct MachineTotal<'a> {
     pub jobs: usize,
     /// The sum of its bids for them.
     pub load: f64,
-    /// The sum of its payments.
+    /// The sum of its payments. Unpriced jobs are not in it.
     pub payment: f64,
+    /// How many of its jobs are unpriced.
+    pub unpriced: usize,
+    /// How many of its bids were over their caps, and so did not count.
+    pub over_cap: usize,
 }
 
 /// One owner's jobs and payments. It lists no other bids, though a payment shows the runner-up's
@@ -86,8 +95,12 @@ pub struct Statement<'a> {
     pub rate: f64,
     /// The sum of its bids for the jobs that it won.
     pub load: f64,
-    /// The sum of its payments.
+    /// The sum of its payments. Unpriced jobs are not in it.
     pub payment: f64,
+    /// How many of its jobs are unpriced.
+    pub unpriced: usize,
+    /// How many of its bids were over their caps, and so did not count.
+    pub over_cap: usize,
     /// The jobs that it won.
     pub jobs: Vec<AwardedJob<'a>>,
 }
@@ -98,33 +111,37 @@ impl Plan {
     /// Bids are matched to the plan by name. A name that the plan does not know is refused;
     /// a machine or a job that the bids lack has declined, or drew no bid.
     pub fn award(&self, bids: &Bids) -> Result<Outcome> {
-        self.award_with(bids, |times| rayon::join(|| Lst::new(times).bound, || self.digest()).0)
+        self.award_with(bids, |times| Lst::new(times).bound)
     }
 
     /// Awards the jobs, and has `prove` bound the makespan of those that were awarded.
     pub(crate) fn award_with(
         &self,
         bids: &Bids,
-        prove: impl FnOnce(&Matrix) -> PricedBound,
+        prove: impl FnOnce(&Matrix) -> PricedBound + Send,
     ) -> Result<Outcome> {
         let aligned = bids.aligned_to(self.prediction(), "the plan")?;
-        let counted = self.rule().counted(&aligned.times);
-        let awards = self.rule().award_all(&counted);
-        let mut tallies = vec![Tally::default(); counted.machines()];
+        let Decision { awards, counted, over_cap } = self.rule().decide(&aligned.times);
+        let mut tallies: Vec<Tally> =
+            over_cap.into_iter().map(|over_cap| Tally { over_cap, ..Tally::default() }).collect();
         for (job, award) in awards.iter().enumerate() {
             let Some(award) = award else { continue };
             let tally = &mut tallies[award.machine];
             tally.jobs += 1;
             tally.load += counted.at(job, award.machine);
             tally.payment += award.payment.map_or(0.0, |payment| payment * self.0.rate);
+            tally.unpriced += usize::from(award.payment.is_none());
         }
         let makespan = greatest(tallies.iter().map(|tally| tally.load));
         let awarded = awarded_only(counted, &awards);
-        let certificate = prove(&awarded);
+        // The proof keeps one thread busy, and the others can hash meanwhile.
+        let digests = || (self.digest(), bids_digest(self.prediction(), &aligned.times));
+        let (certificate, (_, bids_digest)) = rayon::join(|| prove(&awarded), digests);
         let lower_bound = certificate.rounded(&awarded);
         let mut outcome = Outcome {
             plan: self.clone(),
             bids: aligned.times.clone(),
+            bids_digest,
             lower_bound: lower_bound.min(makespan),
             prediction_error: PredictionError::new(self, &aligned.times, &awards),
             certificate,
@@ -146,14 +163,24 @@ impl Plan {
         let columns =
             machines.match_all(bids.machines.sorted(), "machine", &bids.source, "the plan")?;
         let rows = jobs.match_all(bids.jobs.sorted(), "job", &bids.source, "the plan")?;
-        let (mut row, mut counted) = (vec![EMPTY; machines.len()], vec![EMPTY; machines.len()]);
+        let mut row = vec![EMPTY; machines.len()];
         let award = |own: usize| {
             columns.iter().zip(bids.times.row(own)).for_each(|(&machine, &bid)| row[machine] = bid);
-            self.rule().count(rows[own], &row, &mut counted);
-            vectorised!(self.rule().award(rows[own], &counted))
+            vectorised!(self.rule().award(rows[own], &row))
                 .map(|award| self.awarded_job(rows[own], award, &row))
         };
         Ok(bids.jobs.listed().map(award).collect())
+    }
+
+    /// A number for each of these jobs, below the count of the plan's jobs. Two names get the same
+    /// number just if bids with them would be for the same job.
+    ///
+    /// Split bids by it before [`Plan::award_part`], so that no job is awarded in two parts.
+    ///
+    /// # Errors
+    /// If the plan has no job of such a name.
+    pub fn job_keys(&self, jobs: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<usize>> {
+        self.prediction().jobs.find_all(&jobs.into_iter().collect(), "job", "the bids", "the plan")
     }
 
     fn awarded_job(&self, job: usize, award: Award, bids: &[f64]) -> AwardedJob<'_> {
@@ -166,6 +193,20 @@ impl Plan {
             target: self.rule().targets.get(job).map(|target| &machines[target]),
         }
     }
+}
+
+/// The digest of bids in the rows and columns of `names`. `docs/plans.md` specifies it.
+fn bids_digest(names: &Table, bids: &Matrix) -> String {
+    let mut record = Record::default();
+    record.text("bids");
+    record.count(names.jobs.len());
+    record.count(names.machines.len());
+    names.machines.sorted().iter().for_each(|machine| record.text(machine));
+    record.jobs(names.jobs.len(), |job, record| {
+        record.text(&names.jobs[job]);
+        record.numbers(bids.row(job));
+    });
+    record.finish()
 }
 
 /// The bids for the jobs that were awarded: a rule that ignores the bids may pass some over.
@@ -187,6 +228,24 @@ impl Outcome {
     /// The plan that was applied.
     pub fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    /// The SHA-256 of the bids, in hexadecimal. It does not depend on their files' layout or order,
+    /// and a job or a machine that they lack counts as declined.
+    pub fn bids_digest(&self) -> &str {
+        &self.bids_digest
+    }
+
+    /// How many bids were over their caps, and so did not count.
+    pub fn over_cap(&self) -> usize {
+        self.tallies.iter().map(|tally| tally.over_cap).sum()
+    }
+
+    /// What its lower bound, its total payment and the plan's guarantee are about.
+    pub fn conditions(&self) -> Conditions {
+        let unawarded = self.awards.iter().filter(|award| award.is_none()).count();
+        let unpriced = self.tallies.iter().map(|tally| tally.unpriced).sum();
+        self.plan.conditions().of_round(self.over_cap(), unawarded, unpriced)
     }
 
     /// When the last machine finishes, by its bids.
@@ -220,8 +279,8 @@ impl Outcome {
     pub fn machines(&self) -> Vec<MachineTotal<'_>> {
         let names = &self.plan.prediction().machines;
         let total = |machine: usize| {
-            let Tally { jobs, load, payment } = self.tallies[machine];
-            MachineTotal { machine: &names[machine], jobs, load, payment }
+            let Tally { jobs, load, payment, unpriced, over_cap } = self.tallies[machine];
+            MachineTotal { machine: &names[machine], jobs, load, payment, unpriced, over_cap }
         };
         names.listed().map(total).collect()
     }
@@ -245,7 +304,8 @@ impl Outcome {
     pub fn statement(&self, machine: &str) -> Result<Statement<'_>> {
         let names = &self.plan.prediction().machines;
         let index = find(names, machine, "machine", "--machine")?;
-        let (Tally { load, payment, .. }, machine) = (self.tallies[index], &names[index]);
+        let (Tally { load, payment, unpriced, over_cap, .. }, machine) =
+            (self.tallies[index], &names[index]);
         let jobs = self.jobs().filter(|job| job.machine == machine).collect();
         Ok(Statement {
             machine,
@@ -254,6 +314,8 @@ impl Outcome {
             rate: self.plan.0.rate,
             load,
             payment,
+            unpriced,
+            over_cap,
             jobs,
         })
     }

@@ -3,7 +3,7 @@
 use super::Outcome;
 use crate::rule::Scoring;
 use crate::table::{Aligned, EMPTY, Names};
-use crate::text::{counted, quoted, significant, some_of};
+use crate::text::{counted, grouped, quoted, significant, some_of};
 use crate::{Table, Warning};
 
 /// A machine whose bids are typically off by more than this may be using another unit.
@@ -55,6 +55,8 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         advice,
     );
 
+    messages.extend(over_cap(outcome));
+    messages.extend(zero_bids(outcome));
     for machine in machines.listed() {
         let Some(factor) = typical_factor(outcome, machine) else { continue };
         if factor.max(1.0 / factor) > SUSPECT_FACTOR {
@@ -63,10 +65,18 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
             } else {
                 format!("1/{} of", significant(1.0 / factor, 2))
             };
+            let bids = outcome.bids.rows().filter(|row| row[machine] != EMPTY).count();
+            let fate = match outcome.tallies[machine].over_cap {
+                0 => "It was awarded as bid".to_owned(),
+                all if all == bids => {
+                    "Its bids were all over their caps, and did not count".to_owned()
+                }
+                some => format!("Of its {}, {} did not count", counted(bids, "bid"), grouped(some)),
+            };
             let machine = quoted(&machines[machine]);
             messages.push(format!(
                 "machine {machine} bids about {size} its predicted times; is it using \
-                 another unit? It was awarded as bid"
+                 another unit? {fate}"
             ));
         }
     }
@@ -79,6 +89,52 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         );
     }
     messages.into_iter().map(Warning::new).collect()
+}
+
+/// The machines with a count above 0, and their counts.
+fn by_machine(outcome: &Outcome, count: impl Fn(usize) -> usize) -> String {
+    let names = &outcome.plan.prediction().machines;
+    let machines: Vec<usize> = names.listed().filter(|&machine| count(machine) > 0).collect();
+    let share = |&machine: &usize| {
+        format!("{} from machine {}", grouped(count(machine)), quoted(&names[machine]))
+    };
+    some_of(machines.iter().map(share))
+}
+
+fn over_cap(outcome: &Outcome) -> Option<String> {
+    let fate = match outcome.over_cap() {
+        0 => return None,
+        1 => "1 bid was over its cap".to_owned(),
+        count => format!("{} were over their caps", counted(count, "bid")),
+    };
+    Some(format!(
+        "{fate}, and did not count: {}; with all the bids, the batch might have ended sooner",
+        by_machine(outcome, |machine| outcome.tallies[machine].over_cap)
+    ))
+}
+
+/// Some owners type 0 for a job that they cannot run, and that wins it.
+fn zero_bids(outcome: &Outcome) -> Option<String> {
+    let (bids, predicted) = (&outcome.bids, &outcome.plan.rule().predicted);
+    let mut counts = vec![0; bids.machines()];
+    for (job, award) in outcome.awards.iter().enumerate() {
+        if award.is_some_and(|award| bids.at(job, award.machine) == 0.0) {
+            for ((count, &bid), &time) in
+                counts.iter_mut().zip(bids.row(job)).zip(predicted.row(job))
+            {
+                *count += usize::from(bid == 0.0 && time != 0.0);
+            }
+        }
+    }
+    let total: usize = counts.iter().sum();
+    (total > 0).then(|| {
+        format!(
+            "{} of 0 where the prediction is not 0: {}; a 0 offers to run the job in no time, and \
+             it was awarded as bid. To decline a job, leave its cell blank",
+            counted(total, "bid"),
+            by_machine(outcome, |machine| counts[machine])
+        )
+    })
 }
 
 fn names_at<'a>(names: &'a Names, indices: &[usize]) -> Vec<&'a str> {

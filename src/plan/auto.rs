@@ -15,6 +15,8 @@ const SURPRISE_WEIGHT: f64 = 0.25;
 /// The exchange rate between time and money: a bill that is 1% higher must end the batch this many
 /// percent sooner.
 const BILL_ELASTICITY: f64 = 0.2;
+/// A mechanism's first offer is its safest. Trials are noisy, so a later one must beat it by this.
+const CLEAR_GAIN: f64 = 1.01;
 /// A larger rule is built again if it wins, since each is as large as the prediction.
 const MOST_CELLS_KEPT: usize = 1 << 22;
 
@@ -25,6 +27,8 @@ struct Candidate {
     makespans: Vec<f64>,
     /// Its mean payment in the usual trials.
     payment: f64,
+    /// Its cost is multiplied by this.
+    handicap: f64,
     draft: Option<Draft<'static>>,
 }
 
@@ -88,13 +92,14 @@ impl Contest<'_> {
         groundwork: &Groundwork,
         options: &PlanOptions,
     ) -> Result<()> {
-        for settings in offers {
-            self.enter(Draft::new(recipe, settings, groundwork, options.reserve)?);
+        for (rank, settings) in offers.into_iter().enumerate() {
+            let handicap = if rank == 0 { 1.0 } else { CLEAR_GAIN };
+            self.enter(Draft::new(recipe, settings, groundwork, options.reserve)?, handicap);
         }
         Ok(())
     }
 
-    fn enter(&mut self, draft: Draft<'static>) {
+    fn enter(&mut self, draft: Draft<'static>, handicap: f64) {
         let (usual, surprising) =
             (self.trials.usual(&draft.rule), self.trials.surprising(&draft.rule));
         self.candidates.push(Candidate {
@@ -102,6 +107,7 @@ impl Contest<'_> {
             settings: draft.settings,
             makespans: usual.iter().chain(&surprising).map(|score| score.makespan).collect(),
             payment: Score::mean(&usual).payment,
+            handicap,
             draft: self.keeps_drafts.then_some(draft),
         });
     }
@@ -112,7 +118,9 @@ impl Contest<'_> {
         let varies = |(it, _): &(&Candidate, f64)| !it.recipe.variations(it.settings).is_empty();
         let best =
             self.candidates.iter().zip(costs).filter(varies).min_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((&Candidate { recipe, settings, ref draft, .. }, _)) = best else { return Ok(()) };
+        let Some((&Candidate { recipe, settings, handicap, ref draft, .. }, _)) = best else {
+            return Ok(());
+        };
         let original = match draft {
             Some(draft) => draft.rule.clone(),
             None => Draft::new(recipe, settings, groundwork, options.reserve)?.rule,
@@ -121,7 +129,7 @@ impl Contest<'_> {
             options.monitor.check()?;
             if let Some(mut rule) = recipe.rebuild(groundwork.basis(), &settings, &original) {
                 rule.reserve = options.reserve;
-                self.enter(Draft { recipe, settings, rule });
+                self.enter(Draft { recipe, settings, rule }, handicap);
             }
         }
         Ok(())
@@ -153,7 +161,7 @@ impl Contest<'_> {
             let mean: f64 =
                 delays.enumerate().map(|(trial, delay)| weight(trial) * delay * delay).sum();
             let bill = candidate.payment.max(f64::MIN_POSITIVE);
-            mean.sqrt() * libm::pow(bill, BILL_ELASTICITY)
+            candidate.handicap * mean.sqrt() * libm::pow(bill, BILL_ELASTICITY)
         };
         self.candidates.iter().map(cost).collect()
     }

@@ -7,6 +7,7 @@ mod file;
 mod options;
 mod origin;
 mod outlook;
+mod ranges;
 mod sample;
 mod trials;
 mod warnings;
@@ -16,11 +17,11 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use build::Certified;
 pub(crate) use file::Unchecked;
 pub use options::PlanOptions;
-pub(crate) use origin::Origin;
+pub(crate) use origin::{Origin, ReferenceKind, VERSION};
 pub use outlook::{LooserPlan, Outlook, UsualRange};
 pub(crate) use trials::{Score, Trials};
 
-use crate::guarantee::Guarantee;
+use crate::guarantee::{Conditions, Guarantee};
 use crate::mechanism::Groundwork;
 use crate::rule::{Rule, Scoring};
 use crate::solver::{Assignment, PricedBound};
@@ -44,7 +45,7 @@ pub(crate) struct Contents {
     pub certificate: PricedBound,
     /// Whether the rest of `lower_bound` was proven by branch and bound.
     pub by_search: bool,
-    /// `None` for a plan that was read from a file.
+    /// `None` for a plan of format 1, which did not record it.
     pub origin: Option<Origin>,
     pub digest: OnceLock<String>,
     pub outlook: OnceLock<Outlook>,
@@ -59,7 +60,12 @@ impl Plan {
         }
         let groundwork = options.groundwork(prediction)?;
         let certified = Certified::new(&options.mechanism, options, &groundwork)?;
-        Ok(Self::assemble(certified, &groundwork, options))
+        let plan = Self::assemble(certified, &groundwork, options);
+        // The reader's own check, so that no plan is made that would not open again.
+        plan.0.check_ranges().map_err(|cause| {
+            Error::request(format!("these times and options are too extreme for a plan: {cause}"))
+        })?;
+        Ok(plan)
     }
 
     pub(crate) fn assemble(
@@ -98,6 +104,11 @@ impl Plan {
     /// What is certified of this plan.
     pub fn guarantee(&self) -> Guarantee {
         self.0.certified.guarantee
+    }
+
+    /// What its guarantee and its truthfulness rest on.
+    pub fn conditions(&self) -> Conditions {
+        Conditions::of(self.rule())
     }
 
     /// The prediction that it was made from.

@@ -3,9 +3,13 @@
 use super::options::PlanOptions;
 use crate::mechanism::{Reference, Settings};
 
+/// The version of this crate. Two versions may make different plans of the same request.
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// With the prediction, the reserve and the rate, this is all that decides a plan.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Origin {
+    pub version: String,
     /// The mechanism that was asked for, which may be `auto`.
     pub mechanism: String,
     /// The numbers that were given, without the defaults.
@@ -25,9 +29,24 @@ pub(crate) enum ReferenceKind {
     Given,
 }
 
+impl ReferenceKind {
+    pub const ALL: [Self; 4] = [Self::Search, Self::Lst, Self::Exact, Self::Given];
+
+    /// As the plan file and the digest spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Search => "search",
+            Self::Lst => "lst",
+            Self::Exact => "exact",
+            Self::Given => "given",
+        }
+    }
+}
+
 impl Origin {
     pub fn of(options: &PlanOptions) -> Self {
         Self {
+            version: VERSION.to_owned(),
             mechanism: options.mechanism.name().to_owned(),
             settings: options.settings(),
             reference: match options.reference {

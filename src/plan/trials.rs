@@ -173,7 +173,7 @@ impl<'a> Trials<'a> {
         }
 
         let (mut loads, mut payment) = (vec![0.0; machines], 0.0);
-        let (mut bids, mut counted) = (vec![0.0; machines], vec![0.0; machines]);
+        let mut bids = vec![0.0; machines];
         for (job, &model) in self.models.iter().enumerate() {
             let predicted = self.predicted.row(model);
             bids.copy_from_slice(predicted);
@@ -189,10 +189,6 @@ impl<'a> Trials<'a> {
                 for ((bid, bias), draw) in bids.iter_mut().zip(biases).zip(draws) {
                     *bid *= bias * cell_factors[usize::from(draw)];
                 }
-            }
-            if rule.reserve.is_some() {
-                rule.count(job, &bids, &mut counted);
-                std::mem::swap(&mut bids, &mut counted);
             }
             if let Some(award) = rule.award(job, &bids) {
                 loads[award.machine] += bids[award.machine];

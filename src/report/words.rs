@@ -1,8 +1,8 @@
 //! The sentences that the terminal and the page share.
 
 use crate::solver::ratio;
-use crate::text::{counted, number, significant};
-use crate::{Outcome, Outlook, Plan, Solution, Stop, UsualRange};
+use crate::text::{counted, grouped, number, significant};
+use crate::{Condition, Outcome, Outlook, Plan, Solution, Stop, UsualRange};
 
 /// With these names in full, the experiment's table would fit neither a terminal nor a page.
 pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
@@ -26,43 +26,94 @@ pub(super) fn bound(bound: Option<f64>) -> String {
     bound.map_or_else(|| "unbounded".to_owned(), factor)
 }
 
+/// What a makespan is compared with, under these conditions.
+pub(super) fn best_possible(conditions: &[Condition]) -> String {
+    format!("the best possible{}", scope(conditions))
+}
+
+/// The words that limit a claim about schedules, each with a space before it.
+pub(super) fn scope(conditions: &[Condition]) -> String {
+    let words = |condition: &Condition| match condition {
+        Condition::AwardedJobs => " for the awarded jobs",
+        Condition::BidsThatCount => " with the bids that counted",
+        _ => "",
+    };
+    conditions.iter().map(words).collect()
+}
+
+/// A sum of payments for so many jobs, of which some may be unpriced.
+pub(super) fn paid(sum: String, jobs: usize, unpriced: usize) -> String {
+    match unpriced {
+        0 => sum,
+        _ if unpriced == jobs => "unpriced".to_owned(),
+        _ => format!("{sum} + {} unpriced", grouped(unpriced)),
+    }
+}
+
+/// As [`paid`], in a sentence about the batch.
+pub(super) fn costs(sum: String, jobs: usize, unpriced: usize) -> String {
+    match unpriced {
+        0 => format!("costs {sum}"),
+        _ if unpriced == jobs => "is unpriced".to_owned(),
+        _ => format!("costs {sum} plus {}", counted(unpriced, "unpriced job")),
+    }
+}
+
 impl Outcome {
+    pub(super) fn awarded_count(&self) -> usize {
+        self.awards.iter().flatten().count()
+    }
+
+    /// When the batch ends and what it costs, without a full stop.
+    pub(super) fn result(&self, written: impl Fn(f64) -> String) -> String {
+        match self.awarded_count() {
+            0 => "Nothing was awarded".to_owned(),
+            jobs => format!(
+                "The batch ends at {} and {}",
+                written(self.makespan()),
+                costs(written(self.total_payment()), jobs, self.unpriced().len())
+            ),
+        }
+    }
+
+    /// The words that limit what its lower bound is about.
+    pub(super) fn scope(&self) -> String {
+        scope(&self.conditions().lower_bound.unwrap_or_default())
+    }
+
     /// The result in a sentence or two.
     pub(super) fn headline(&self) -> String {
-        let machines = self.machines();
-        let (jobs, busy) = (
-            machines.iter().map(|machine| machine.jobs).sum(),
-            machines.iter().filter(|machine| machine.jobs > 0),
-        );
+        let (result, scope) = (self.result(number), self.scope());
+        if self.awarded_count() == 0 {
+            return format!("{result}. No job drew a bid that counted.");
+        }
         let quality = match ratio(self.makespan(), self.lower_bound()) {
-            1.0 => "No schedule ends sooner".to_owned(),
+            1.0 => format!("No schedule{scope} ends sooner"),
             f64::INFINITY => "The lower bound is 0".to_owned(),
             over => format!(
-                "That is at most {}× the best possible (lower bound {})",
+                "That is at most {}× the best possible{scope} (lower bound {})",
                 factor(over),
                 number(self.lower_bound())
             ),
         };
-        format!(
-            "The batch ends at {} and costs {}, with {} on {}. {quality}.",
-            number(self.makespan()),
-            number(self.total_payment()),
-            counted(jobs, "job"),
-            counted(busy.count(), "machine"),
-        )
+        let busy = self.machines().iter().filter(|machine| machine.jobs > 0).count();
+        let (jobs, machines) = (counted(self.awarded_count(), "job"), counted(busy, "machine"));
+        format!("{result}, with {jobs} on {machines}. {quality}.")
     }
 
     /// How wrong the prediction was, and what follows from that.
     pub(super) fn accuracy(&self) -> String {
         let error = self.prediction_error();
         let mut sentence = match error.eta {
-            1.0 if error.unbounded_pairs > 0 => "No bid strayed from its predicted time".to_owned(),
+            1.0 if error.unbounded_pairs > 0 => {
+                "No bid that could be compared strayed from its predicted time".to_owned()
+            }
             1.0 => "The bids equal the prediction".to_owned(),
             eta => format!("The prediction was off by up to {}×", factor(eta)),
         };
         if error.unbounded_pairs > 0 {
             sentence += &format!(
-                ", apart from {} where just one side is empty or 0",
+                ". {} could not be compared, because the bid or the estimate is missing or 0",
                 counted(error.unbounded_pairs, "pair")
             );
         }
@@ -118,16 +169,23 @@ impl Plan {
                 truth.to_owned(),
             ];
         };
+        let reserve = self.rule().reserve;
         let robustness = format!(
-            "However wrong it is, within {}× ({}{}).",
+            "However wrong it is, within {}×{} ({}{}).{}",
             factor(robustness),
+            reserve.map_or("", |_| " the best possible with the bids that counted"),
             if guarantee.robustness_exact { "exact robustness" } else { "a bound on robustness" },
             theorem(guarantee.theorem.robustness),
+            reserve.map_or_else(String::new, |reserve| {
+                format!(" A bid above {}× its predicted time does not count.", number(reserve))
+            }),
         );
         [
             consistency,
             robustness,
-            "No owner of one machine gains by lying, and every payment covers its bid.".to_owned(),
+            "No owner of one machine gains by lying, and every payment covers its bid. That holds in \
+             one round, without collusion, and for the jobs that have a price."
+                .to_owned(),
         ]
     }
 }

@@ -4,11 +4,14 @@
 //! threshold that the others' bids and the plan set, and is paid that
 //! threshold. Its own bid moves neither, so truth is its best bid.
 
+mod reserve;
 mod tiered;
 mod weighted;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use reserve::Caps;
 pub(crate) use tiered::Tiers;
 
 use crate::simd::{greatest, vectorised};
@@ -18,6 +21,10 @@ use crate::table::{EMPTY, Matrix};
 /// Far above any legal bid, so a threshold cut to this is still one, and sums of payments stay
 /// finite.
 const HIGHEST_PAYMENT: f64 = 1e200;
+
+/// Scores that are equal in decimal may differ in their last bits, as 10.8 / 12.96 and 7.5 / 9 do.
+/// This is more than such rounding, and far less than the accuracy that is certified.
+const TIE_MARGIN: f64 = 1.0 + 1e-14;
 
 /// Who gets a job, and for how much.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,78 +65,118 @@ pub(crate) struct Rule {
     pub prices: Option<Vec<f64>>,
     /// A bid counts, and is paid, only up to this many predicted times.
     pub reserve: Option<f64>,
+    /// The target wins if its score is within this factor of the lowest.
+    pub tie_margin: f64,
 }
 
-/// What a rule makes of a whole table of bids.
+/// What a rule makes of a table of bids.
+pub(crate) struct Decision {
+    pub awards: Vec<Option<Award>>,
+    /// The bids that counted: one that the reserve refused is empty here.
+    pub counted: Arc<Matrix>,
+    /// For each machine, how many of its bids the reserve refused.
+    pub over_cap: Vec<usize>,
+}
+
+/// The sums of a table's awards.
 pub(crate) struct Totals {
     pub makespan: f64,
     pub payment: f64,
     pub unawarded: usize,
+    pub unpriced: usize,
 }
 
 impl Rule {
     pub fn new(predicted: &Arc<Matrix>, targets: Assignment, scoring: Scoring) -> Self {
-        Self { predicted: predicted.clone(), targets, scoring, prices: None, reserve: None }
-    }
-
-    /// The most that each machine can be paid for a job; infinite where there is no cap.
-    pub fn caps(&self, job: usize) -> impl Iterator<Item = f64> {
-        let predicted = self.predicted.row(job);
-        let estimates = predicted.iter().copied().filter(|&time| time != EMPTY);
-        let slowest = self.reserve.and_then(|_| estimates.reduce(f64::max)).unwrap_or(EMPTY);
-        predicted
-            .iter()
-            .map(move |time| self.reserve.map_or(EMPTY, |reserve| reserve * time.min(slowest)))
-    }
-
-    /// Writes the bids that count: one above its cap is a refusal.
-    pub fn count(&self, job: usize, bids: &[f64], counted: &mut [f64]) {
-        for ((counted, &bid), cap) in counted.iter_mut().zip(bids).zip(self.caps(job)) {
-            *counted = if bid <= cap { bid } else { EMPTY };
+        Self {
+            predicted: predicted.clone(),
+            targets,
+            scoring,
+            prices: None,
+            reserve: None,
+            tie_margin: TIE_MARGIN,
         }
     }
 
-    /// [`Self::count`] for every job.
-    pub fn counted(&self, bids: &Arc<Matrix>) -> Arc<Matrix> {
-        match self.reserve {
-            Some(_) => bids.derive(|job, bids, counted| self.count(job, bids, counted)).into(),
-            None => bids.clone(),
-        }
+    #[inline(always)]
+    fn caps(&self, job: usize) -> Option<Caps<'_>> {
+        self.reserve.map(|reserve| Caps::new(self.predicted.row(job), reserve))
     }
 
-    /// Awards a job on the bids that count.
+    /// The most that a machine can be paid for a job; infinite where there is no cap.
+    pub fn cap(&self, job: usize, machine: usize) -> f64 {
+        self.caps(job).map_or(EMPTY, |caps| caps.of(machine))
+    }
+
+    /// A job's bids, with those that the reserve refuses made empty.
+    #[inline(always)]
+    pub fn counted<'a>(&self, job: usize, bids: &'a [f64]) -> Cow<'a, [f64]> {
+        let mut counted = Cow::Borrowed(bids);
+        if let Some(caps) = self.caps(job) {
+            for (machine, &bid) in bids.iter().enumerate() {
+                if caps.refuses(machine, bid) {
+                    counted.to_mut()[machine] = EMPTY;
+                }
+            }
+        }
+        counted
+    }
+
+    /// Awards a job. The bids are as they came: the reserve is applied here.
     #[inline(always)]
     pub fn award(&self, job: usize, bids: &[f64]) -> Option<Award> {
-        let target = self.targets.get(job);
+        let (bids, target) = (&*self.counted(job, bids), self.targets.get(job));
         let (machine, threshold) = match &self.scoring {
-            Scoring::Weighted(par) => weighted::award(bids, par.row(job), target)?,
+            Scoring::Weighted(par) => weighted::award(bids, par.row(job), target, self.tie_margin)?,
             Scoring::Tiered(tiers) => tiers.award(bids, target)?,
             Scoring::Fixed => {
                 let machine = target.filter(|&machine| bids[machine] != EMPTY)?;
                 return Some(Award::new(machine, Some(self.predicted.at(job, machine))));
             }
         };
-        let cap = self.reserve.and_then(|_| self.caps(job).nth(machine)).unwrap_or(EMPTY);
-        let payment = threshold.min(cap);
+        let payment = threshold.min(self.cap(job, machine));
         // Rounding must never put a payment below the bid.
         Some(Award::new(machine, (payment != EMPTY).then(|| payment.max(bids[machine]))))
     }
 
-    /// Awards every job on the bids that count.
     pub fn award_all(&self, bids: &Matrix) -> Vec<Option<Award>> {
         bids.map_rows(|job, bids| vectorised!(self.award(job, bids)))
     }
 
-    /// The makespan and the payments on the bids that count.
+    /// Awards every job, and tells what the reserve refused.
+    pub fn decide(&self, bids: &Arc<Matrix>) -> Decision {
+        let (awards, mut over_cap) = (self.award_all(bids), vec![0; bids.machines()]);
+        if self.reserve.is_none() {
+            return Decision { awards, counted: bids.clone(), over_cap };
+        }
+        let counted = bids.derive(|job, bids, row| row.copy_from_slice(&self.counted(job, bids)));
+        for (bids, counted) in bids.rows().zip(counted.rows()) {
+            for ((count, bid), counted) in over_cap.iter_mut().zip(bids).zip(counted) {
+                *count += usize::from(bid != counted);
+            }
+        }
+        Decision { awards, counted: counted.into(), over_cap }
+    }
+
     pub fn totals(&self, bids: &Matrix) -> Totals {
-        let (mut loads, mut payment, mut unawarded) = (vec![0.0; bids.machines()], 0.0, 0);
+        let mut loads = vec![0.0; bids.machines()];
+        let (mut payment, mut unawarded, mut unpriced) = (0.0, 0, 0);
         for (job, award) in self.award_all(bids).into_iter().enumerate() {
             unawarded += usize::from(award.is_none());
             let Some(award) = award else { continue };
             loads[award.machine] += bids.at(job, award.machine);
             payment += award.payment.unwrap_or(0.0);
+            unpriced += usize::from(award.payment.is_none());
         }
-        Totals { makespan: greatest(loads.into_iter()), payment, unawarded }
+        Totals { makespan: greatest(loads.into_iter()), payment, unawarded, unpriced }
+    }
+
+    /// The machines' prices, where the rule has them.
+    pub fn machine_prices(&self) -> Option<&[f64]> {
+        match &self.scoring {
+            Scoring::Tiered(tiers) => Some(&tiers.prices),
+            _ => self.prices.as_deref(),
+        }
     }
 
     /// A machine's par time for a job, where the rule has them.

@@ -9,10 +9,16 @@ use crate::table::EMPTY;
 
 /// The winner, and the bid at which it would tie with the next best; infinite if it bid alone.
 #[inline(always)]
-pub(super) fn award(bids: &[f64], par: &[f64], target: Option<usize>) -> Option<(usize, f64)> {
+pub(super) fn award(
+    bids: &[f64],
+    par: &[f64],
+    target: Option<usize>,
+    tie_margin: f64,
+) -> Option<(usize, f64)> {
     let scores = bids.iter().zip(par).map(|(bid, par)| bid / par);
     let (first, lowest) = first_least(scores.clone())?;
-    let winner = target.filter(|&target| bids[target] / par[target] == lowest).unwrap_or(first);
+    let winner =
+        target.filter(|&target| bids[target] / par[target] <= lowest * tie_margin).unwrap_or(first);
     let others =
         scores.enumerate().map(|(machine, score)| if machine == winner { EMPTY } else { score });
     let threshold = match first_least(others) {

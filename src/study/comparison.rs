@@ -5,7 +5,8 @@ use serde::Serialize;
 use crate::mechanism::Greedy;
 use crate::plan::Certified;
 use crate::{
-    Bids, Design, Error, Guarantee, Noted, Plan, PlanOptions, Prediction, Result, Warning,
+    Bids, Conditions, Design, Error, Guarantee, Noted, Plan, PlanOptions, Prediction, Result,
+    Warning,
 };
 
 /// What each mechanism would have made of a past round.
@@ -14,6 +15,8 @@ use crate::{
 pub struct Comparison {
     /// No schedule of the bids that counted ends sooner than this.
     pub lower_bound: f64,
+    /// What the lower bound, and the figures of the truthful mechanisms, are about.
+    pub conditions: Conditions,
     /// A row for each mechanism that could make a plan.
     pub rows: Vec<ComparisonRow>,
 }
@@ -32,6 +35,8 @@ pub struct ComparisonRow {
     pub total_payment: f64,
     /// How many jobs stay unawarded, and so are missing from both.
     pub unawarded: usize,
+    /// How many jobs are unpriced, and so are missing from the payments.
+    pub unpriced: usize,
     /// What is certified of its plan.
     pub guarantee: Guarantee,
 }
@@ -68,19 +73,19 @@ pub fn compare(
         &plain,
     )
     .award(bids)?;
-    let counted = greedy.plan.rule().counted(&greedy.bids);
     let mut warnings = greedy.warnings().to_vec();
     let mut rows = Vec::new();
     for design in &designs {
         match Certified::new(design, options, &groundwork) {
             Ok(Certified { mechanism, rule, guarantee, .. }) => {
-                let totals = rule.totals(&counted);
+                let totals = rule.totals(&greedy.bids);
                 rows.push(ComparisonRow {
                     mechanism: design.name().to_owned(),
                     chosen: mechanism,
                     makespan: totals.makespan,
                     total_payment: totals.payment * options.rate.unwrap_or(1.0),
                     unawarded: totals.unawarded,
+                    unpriced: totals.unpriced,
                     guarantee,
                 });
             }
@@ -96,5 +101,12 @@ pub fn compare(
     warnings.push(Warning::new(
         "picking a mechanism after seeing the bids ends truthfulness; compare past rounds only",
     ));
-    Ok(Noted { value: Comparison { lower_bound: greedy.lower_bound(), rows }, warnings })
+    Ok(Noted {
+        value: Comparison {
+            lower_bound: greedy.lower_bound(),
+            conditions: greedy.conditions(),
+            rows,
+        },
+        warnings,
+    })
 }

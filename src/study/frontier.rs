@@ -5,7 +5,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::mechanism::{EDGE_SKIP, Recipe, SCALED_GREEDY, Scale, Settings, TwoMachine};
 use crate::plan::{Certified, Score, Trials};
 use crate::table::limits;
-use crate::{Design, Error, Guarantee, PlanOptions, Prediction, Result};
+use crate::{Conditions, Design, Error, Guarantee, PlanOptions, Prediction, Result};
 
 /// The consistencies at which curves are tabulated.
 const CONSISTENCIES: [f64; 11] = [1.1, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0];
@@ -36,6 +36,8 @@ pub struct FrontierPlan {
     pub mechanism: String,
     /// What is certified of its plan.
     pub guarantee: Guarantee,
+    /// What that rests on.
+    pub conditions: Conditions,
     /// The mean makespan when the bids stray from the prediction by the expected error.
     pub makespan: f64,
     /// The mean total payment on the same bids.
@@ -64,7 +66,7 @@ impl Curve {
         &self.name
     }
 
-    /// Whether no mechanism of its class can be below it, rather than one is on it.
+    /// Whether no deterministic mechanism of its class can be below it, rather than one is on it.
     pub fn is_lower_bound(&self) -> bool {
         matches!(self.shape, Shape::WeightedLowerBound | Shape::GeneralLowerBound)
     }
@@ -181,6 +183,7 @@ impl Frontier {
                 robustness,
                 mechanism: certified.mechanism,
                 guarantee: certified.guarantee,
+                conditions: Conditions::of(&certified.rule),
                 makespan: score.makespan,
                 total_payment: score.payment * options.rate.unwrap_or(1.0),
             });

@@ -65,6 +65,27 @@ impl Names {
         if given == self.sorted() {
             return Ok((0..self.len()).collect());
         }
+        let indices = self.find_all(given, kind, source, known_as)?;
+        let mut claimed_by = vec![None; self.len()];
+        for (position, &index) in indices.iter().enumerate() {
+            if let Some(earlier) = claimed_by[index].replace(position) {
+                let [first, second, known] =
+                    [&given[earlier], &given[position], &self[index]].map(quoted);
+                let cause = format!("{first} and {second} are both {kind} {known} of {known_as}");
+                return Err(Error::input(source, cause));
+            }
+        }
+        Ok(indices)
+    }
+
+    /// As [`Self::match_all`], where several of the names may mean the same.
+    pub(crate) fn find_all(
+        &self,
+        given: &NameList,
+        kind: &str,
+        source: &str,
+        known_as: &str,
+    ) -> Result<Vec<usize>> {
         let matcher = Matcher::new(self);
         let (mut indices, mut unknown) = (Vec::with_capacity(given.len()), Vec::new());
         let mut next = 0;
@@ -81,15 +102,6 @@ impl Names {
         }
         if !unknown.is_empty() {
             return Err(Error::input(source, self.describe_unknown(&unknown, kind, known_as)));
-        }
-        let mut claimed_by = vec![None; self.len()];
-        for (position, &index) in indices.iter().enumerate() {
-            if let Some(earlier) = claimed_by[index].replace(position) {
-                let [first, second, known] =
-                    [&given[earlier], &given[position], &self[index]].map(quoted);
-                let cause = format!("{first} and {second} are both {kind} {known} of {known_as}");
-                return Err(Error::input(source, cause));
-            }
         }
         Ok(indices)
     }

@@ -4,6 +4,7 @@ mod bad_input;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod doubts;
 mod manual;
 mod round;
 mod support;

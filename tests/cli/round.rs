@@ -21,7 +21,7 @@ fn run_is_plan_then_award_and_has_the_fixed_fields() {
     let plan = folder.json("plan p.csv -o plan.json");
     assert_eq!(
         (&plan["format"], &plan["digest"], &plan["guarantee"]),
-        (&json!(1), &outcome["digest"], &outcome["guarantee"])
+        (&json!(2), &outcome["digest"], &outcome["guarantee"])
     );
     assert_eq!(folder.json("award plan.json b.csv"), outcome);
     assert_eq!(folder.json("award plan.json - --threads 1 < b.csv"), outcome);

@@ -1,7 +1,7 @@
 //! Plan files open whole, for ever, or are refused with the cause.
 
 use edgeskip::files::{Document, read_table};
-use edgeskip::{Monitor, Plan, verify};
+use edgeskip::{Design, Monitor, Plan, Reference, Schedule, VerifyOptions, verify, verify_with};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use serde_json::Value;
@@ -22,28 +22,87 @@ fn a_saved_plan_gives_the_same_outcome_to_the_last_bit() {
 }
 
 /// Each folder holds files that a release wrote. Never regenerate them.
+///
+/// A sample of this very version must also replan. If it does not, plans have changed, and the
+/// version must be raised.
 #[test]
 fn the_samples_of_every_format_open_and_give_their_outcomes() {
-    let folder = std::path::Path::new("tests/data/plans/format-1");
-    let bids = read_table(folder.join("bids.csv"), &Default::default()).unwrap().value.into();
-    for kind in ["edge-skip", "priced", "parsimonious", "prediction-only"] {
-        let [plan, stored] =
-            ["plan", "outcome"].map(|part| folder.join(format!("{kind}.{part}.json")));
-        let opened = Plan::load(&plan).unwrap();
-        let outcome = serde_json::to_value(opened.award(&bids).unwrap()).unwrap();
-        let expected: Value =
-            serde_json::from_str(&std::fs::read_to_string(&stored).unwrap()).unwrap();
-        for field in
-            ["digest", "makespan", "total_payment", "guarantee", "jobs", "unawarded", "unpriced"]
-        {
-            assert_eq!(outcome[field], expected[field], "{kind} {field}");
+    let (mut options, mut samples) = (VerifyOptions::default(), 0);
+    options.replan = true;
+    for folder in ["format-1", "format-1/open-jobs", "format-2"] {
+        let folder = std::path::Path::new("tests/data/plans").join(folder);
+        let bids = read_table(folder.join("bids.csv"), &Default::default()).unwrap().value.into();
+        for plan in std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()) {
+            let Some(kind) = plan.to_str().unwrap().strip_suffix(".plan.json") else { continue };
+            let (opened, stored) = (Plan::load(&plan).unwrap(), format!("{kind}.outcome.json"));
+            assert_eq!(json(&opened), std::fs::read_to_string(&plan).unwrap());
+            let outcome = serde_json::to_value(opened.award(&bids).unwrap()).unwrap();
+            let expected: Value =
+                serde_json::from_str(&std::fs::read_to_string(&stored).unwrap()).unwrap();
+            for field in [
+                "digest",
+                "makespan",
+                "total_payment",
+                "guarantee",
+                "jobs",
+                "unawarded",
+                "unpriced",
+            ] {
+                assert_eq!(outcome[field], expected[field], "{kind} {field}");
+            }
+            let round = Some((&bids, &Document::read(stored).unwrap()));
+            let found =
+                verify_with(&Document::read(&plan).unwrap(), opened.prediction(), round, &options);
+            assert!(found.as_ref().unwrap().passed, "{kind} {found:?}");
+            samples += 1;
         }
-        let round = Some((&bids, &Document::read(stored).unwrap()));
-        assert!(
-            verify(&Document::read(plan).unwrap(), opened.prediction(), round).unwrap().passed,
-            "{kind}"
-        );
     }
+    assert_eq!(samples, 12);
+}
+
+#[test]
+fn every_plan_opens_again_and_verifies_even_at_the_extremes() {
+    let mut made = 0;
+    for (design, seed) in
+        Design::all().flat_map(|design| (0..40).map(move |seed| (design.clone(), seed)))
+    {
+        let (mut random, mut options) = (seeded(seed), options(design.name()));
+        let mut time =
+            || *[0.0, 1e-100, 1e-100, 1.0, 1e100, 1e100, EMPTY].choose(&mut random).unwrap();
+        let predicted: Rows = (0..3).map(|_| vec![time(), time()]).collect();
+        if seed % 2 == 0 {
+            let last = |(job, row): (usize, &Vec<f64>)| {
+                Some((
+                    format!("j{}", job + 1),
+                    format!("m{}", row.iter().rposition(|&it| it != EMPTY)? + 1),
+                ))
+            };
+            options.reference = Some(Reference::Given(Schedule::new(
+                predicted.iter().enumerate().filter_map(last),
+            )));
+        }
+        let huge = Some(1e12);
+        match seed % 5 {
+            0 => (options.tolerance, options.gamma) = (huge, huge),
+            1 => (options.robustness, options.expected_error) = (huge, huge),
+            2 => (options.rate, options.reserve) = (Some(1e100), huge),
+            3 => options.gamma = Some(1e-10),
+            _ => {}
+        }
+        match Plan::new(&table(&predicted), &options) {
+            Ok(plan) => {
+                assert_eq!(Plan::from_json(&json(&plan)).unwrap().digest(), plan.digest());
+                let found =
+                    verify(&Document::new("test", json(&plan)), plan.prediction(), None).unwrap();
+                assert!(found.passed, "{found:?} {predicted:?} {options:?}");
+                made += 1;
+            }
+            Err(error) => {
+                assert!(!error.to_string().contains("too extreme"), "{error} {predicted:?}")
+            }
+        }
+    }
+    assert!(made > 200, "{made}");
 }
 
 #[test]
@@ -54,7 +113,10 @@ fn respacing_keeps_the_digest_and_any_other_change_is_refused() {
     assert_eq!(Plan::from_json(&respaced).unwrap().digest(), plan.digest());
 
     let damages = [
-        (text.replace("\"format\": 1", "\"format\": 2, \"novelty\": 0"), "has format 2"),
+        (text.replace("\"format\": 2", "\"format\": 3, \"novelty\": 0"), "has format 3"),
+        (text.replace("\"format\": 2", "\"format\": 1"), "format 1 has no field \"origin\""),
+        (text.replace("\"seed\": 0", "\"seed\": 1"), "does not match its digest"),
+        (text.replace("one-round", "any-round"), "\"conditions\" are not those of its rule"),
         (text.replace("\"rate\": 1.0", "\"rate\": 2.0"), "does not match its digest"),
         (text.replace("\"par\":[3.0,3.0]", "\"par\":[3.0]"), "job \"j2\" has 1 numbers, not 2"),
         (text.replace("\"par\":[3.0,3.0]", "\"par\":[3.0,0]"), "out of range"),

@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use crate::support::*;
 
 /// Payments less true times, over the jobs that are priced in both outcomes.
-fn profit(outcome: &Outcome, other: &Outcome, truth: &Rows, machine: usize) -> f64 {
+fn profit(outcome: &Outcome, other: &Outcome, truth: &Rows, machine: usize, rate: f64) -> f64 {
     let unpriced_there = |name: &str| {
         other
             .jobs()
@@ -15,7 +15,7 @@ fn profit(outcome: &Outcome, other: &Outcome, truth: &Rows, machine: usize) -> f
     };
     let won =
         outcome.jobs().filter(|job| index(job.machine) == machine && !unpriced_there(job.job));
-    won.filter_map(|job| Some(job.payment? - truth[index(job.job)][machine])).sum()
+    won.filter_map(|job| Some(job.payment? - rate * truth[index(job.job)][machine])).sum()
 }
 
 #[test]
@@ -42,8 +42,8 @@ fn no_lie_pays() {
                 row[liar] = *lies.choose(random).unwrap();
             }
             let lying = award(&case.plan, &bids);
-            let gain =
-                profit(&lying, &honest, &truth, liar) - profit(&honest, &lying, &truth, liar);
+            let gain = profit(&lying, &honest, &truth, liar, case.rate())
+                - profit(&honest, &lying, &truth, liar, case.rate());
             assert!(
                 gain <= 1e-12 * honest.total_payment().max(lying.total_payment()),
                 "gains {gain}: {case:?} {truth:?} {bids:?}"
@@ -59,12 +59,12 @@ fn a_payment_covers_the_bid_and_is_the_threshold() {
         let outcome = award(&case.plan, &bids);
         for job in outcome.jobs().filter(|_| !case.ignores_bids()) {
             let Some(payment) = job.payment else { continue };
-            assert!(payment >= job.time, "{case:?} {bids:?}");
+            assert!(payment >= job.time * case.rate(), "{case:?} {bids:?}");
             for (factor, should_win) in
                 [(1.0 - 1e-9, true), (1.0 + 1e-9, false)].into_iter().filter(|_| payment > 0.0)
             {
                 let mut changed = bids.clone();
-                changed[index(job.job)][index(job.machine)] = payment * factor;
+                changed[index(job.job)][index(job.machine)] = payment / case.rate() * factor;
                 let wins = award(&case.plan, &changed)
                     .jobs()
                     .any(|other| (other.job, other.machine) == (job.job, job.machine));
@@ -90,6 +90,7 @@ fn bids_equal_to_the_prediction_give_the_targets_within_the_consistency() {
         assert_at_most(outcome.makespan(), guarantee.consistency * optimum, case);
         assert_at_most(guarantee.consistency, guarantee.theorem.consistency.unwrap_or(EMPTY), case);
         assert_at_most(guarantee.kappa, 2.0, case);
+        assert_at_most(guarantee.consistency, case.options.consistency.unwrap_or(EMPTY), case);
     });
 }
 
@@ -101,9 +102,10 @@ fn bids_within_the_tolerance_give_the_targets() {
             return;
         }
         let tolerance = case.options.tolerance.unwrap();
-        let edge = if tolerance == 2.0 { tolerance } else { (tolerance * (1.0 - 1e-12)).max(1.0) };
-        let mut stray =
-            |time: &f64| time * [edge, 1.0 / edge, edge.sqrt(), 1.0].choose(random).unwrap();
+        let most = tolerance.min(case.options.reserve.unwrap_or(EMPTY));
+        let mut stray = |time: &f64| {
+            as_typed(time * [most, 1.0 / tolerance, most.sqrt(), 1.0].choose(random).unwrap())
+        };
         let bids: Rows =
             case.predicted.iter().map(|row| row.iter().map(&mut stray).collect()).collect();
         let outcome = award(&case.plan, &bids);
@@ -125,11 +127,26 @@ fn no_bids_exceed_the_robustness() {
         assert_eq!(guarantee.robustness.is_none(), case.ignores_bids());
         let Some(robustness) = guarantee.robustness else { return };
         assert_at_most(robustness, guarantee.theorem.robustness.unwrap_or(EMPTY), case);
+        assert_at_most(robustness, case.options.robustness.unwrap_or(EMPTY), case);
         for _ in 0..5 {
             let bids = case.random_bids(random);
             let (outcome, optimum) = (award(&case.plan, &bids), brute_force(&case.counted(&bids)));
             assert_at_most(outcome.lower_bound(), optimum, &(case, &bids));
             assert_at_most(outcome.makespan(), robustness * optimum, &(case, &bids));
+        }
+    });
+}
+
+#[test]
+fn a_bid_at_its_cap_counts_and_no_payment_exceeds_a_cap() {
+    Case::each(40, |case, _| {
+        let Some(reserve) = case.options.reserve else { return };
+        let at_cap = |row: &Vec<f64>| row.iter().map(|time| as_typed(time * reserve)).collect();
+        let bids: Rows = case.predicted.iter().map(at_cap).collect();
+        let outcome = award(&case.plan, &bids);
+        assert_eq!(outcome.over_cap(), 0, "{case:?}");
+        for job in outcome.jobs() {
+            assert_at_most(job.payment.unwrap(), job.time * case.rate(), case);
         }
     });
 }

@@ -113,18 +113,22 @@ pub struct Case {
 impl Case {
     pub fn new(design: &Design, random: &mut ChaCha8Rng) -> Self {
         let name = design.name().to_owned();
-        let machines = random.random_range(1..=if name == "two-machine" { 2 } else { 4 });
+        // On one machine every mechanism is Greedy.
+        let most = if name == "two-machine" { 2 } else { 4 };
+        let machines = if random.random_bool(0.03) { 1 } else { random.random_range(2..=most) };
         let jobs = random.random_range(1..=7);
         let predicted = random_rows(random, jobs, machines);
         let mut options = options(&name);
         options.reference =
             Some(["lst", "search", "exact"].choose(random).unwrap().parse().unwrap());
-        options.reserve = *[None, None, Some(3.0)].choose(random).unwrap();
+        options.reserve = *[None, None, None, Some(3.0), Some(1.1)].choose(random).unwrap();
+        options.rate = *[None, None, Some(0.04), Some(7.0)].choose(random).unwrap();
+        options.seed = random.random_range(0..3);
         // Each option is kept if this mechanism takes it.
         type Setter = fn(&mut PlanOptions, f64);
         let choices: [(Setter, &[f64]); 5] = [
             (|options, value| options.gamma = Some(value), &[0.1, 0.5, 0.75, 1.0, 3.0]),
-            (|options, value| options.tolerance = Some(value), &[1.0, 1.5, 2.0, 3.0]),
+            (|options, value| options.tolerance = Some(value), &[1.0, 1.2, 1.5, 2.0, 3.0]),
             (|options, value| options.hedge = Some(value), &[0.0, 0.4, 1.0]),
             (|options, value| options.margin = Some(value), &[1.0, 1.25, 9.0]),
             (|options, value| options.expected_error = Some(value), &[1.0, 1.25, 2.0]),
@@ -137,6 +141,23 @@ impl Case {
                 Ok(made) => (plan, options) = (made, tried),
                 Err(error) => {
                     assert!(error.to_string().contains("has no effect"), "{error}: {predicted:?}")
+                }
+            }
+        }
+        // A request may be out of reach, and takes the place of γ.
+        let mut tried = options.clone();
+        let times_n =
+            [None, None, Some(1.0), Some(1.3), Some(2.0), Some(10.0)].choose(random).unwrap();
+        tried.robustness = times_n.map(|factor| factor * machines as f64);
+        tried.consistency =
+            *[None, None, None, Some(1.2), Some(2.5), Some(6.0)].choose(random).unwrap();
+        if tried.robustness.or(tried.consistency).is_some() {
+            tried.gamma = None;
+            match Plan::new(&table(&predicted), &tried) {
+                Ok(made) => (plan, options) = (made, tried),
+                Err(error) => {
+                    let causes = ["found no plan with", "above 2"];
+                    assert!(causes.iter().any(|cause| error.to_string().contains(cause)), "{error}")
                 }
             }
         }
@@ -159,36 +180,51 @@ impl Case {
         self.plan.mechanism() == "prediction-only"
     }
 
-    /// Bids that are unrelated to the prediction, or near it with some cells tied.
+    /// Bids that are unrelated to the prediction, or near it with some cells tied, or exactly at a
+    /// cap or a tolerance.
     pub fn random_bids(&self, random: &mut ChaCha8Rng) -> Rows {
         if random.random_bool(0.5) {
             return random_rows(random, self.predicted.len(), self.predicted[0].len());
         }
-        let mut stray =
-            |time: &f64| time * [1.0, 1.0, 0.5, 2.0, 0.9, 1.1, 0.01].choose(random).unwrap();
+        let [cap, edge] =
+            [self.options.reserve, self.options.tolerance].map(|it| it.unwrap_or(1.0));
+        let mut stray = |time: &f64| {
+            let factors = [1.0, 1.0, 0.5, 2.0, 0.9, 1.1, 0.01, cap, cap, edge, 1.0 / edge];
+            as_typed(time * factors.choose(random).unwrap())
+        };
         self.predicted.iter().map(|row| row.iter().map(&mut stray).collect()).collect()
     }
 
-    /// The bids that count under the reserve, worked out apart from the product.
     pub fn counted(&self, bids: &Rows) -> Rows {
-        let count = |(predicted, bids): (&Vec<f64>, &Vec<f64>)| {
-            let largest = predicted
-                .iter()
-                .copied()
-                .filter(|&time| time != EMPTY)
-                .reduce(f64::max)
-                .unwrap_or(EMPTY);
-            let cap = |time: f64| {
-                self.options.reserve.map_or(EMPTY, |reserve| reserve * time.min(largest))
-            };
-            predicted
-                .iter()
-                .zip(bids)
-                .map(|(&time, &bid)| if bid <= cap(time) { bid } else { EMPTY })
-                .collect()
-        };
-        self.predicted.iter().zip(bids).map(count).collect()
+        counted(&self.predicted, self.options.reserve, bids)
     }
+
+    pub fn rate(&self) -> f64 {
+        self.options.rate.unwrap_or(1.0)
+    }
+}
+
+/// A product of short decimals as a person would write it: 2.1 for 3 × 0.7.
+pub fn as_typed(value: f64) -> f64 {
+    let short: f64 = format!("{value:.8e}").parse().unwrap();
+    if (short - value).abs() <= value * 2.0 * f64::EPSILON { short } else { value }
+}
+
+/// The bids that count under a reserve, worked out apart from the product.
+pub fn counted(predicted: &Rows, reserve: Option<f64>, bids: &Rows) -> Rows {
+    let count = |(predicted, bids): (&Vec<f64>, &Vec<f64>)| {
+        let estimates = predicted.iter().copied().filter(|&time| time != EMPTY);
+        let largest = estimates.reduce(f64::max).unwrap_or(EMPTY);
+        let cap = |time: f64| {
+            reserve.map_or(EMPTY, |reserve| reserve * time.min(largest) * (1.0 + 1e-15))
+        };
+        predicted
+            .iter()
+            .zip(bids)
+            .map(|(&time, &bid)| if bid <= cap(time) { bid } else { EMPTY })
+            .collect()
+    };
+    predicted.iter().zip(bids).map(count).collect()
 }
 
 /// The row or column of a name such as `j3` or `m1`.

@@ -1,7 +1,7 @@
 //! Where a published plan differs from what it should be made of.
 
 use crate::plan::Contents;
-use crate::rule::Rule;
+use crate::rule::{Rule, Scoring};
 use crate::table::EMPTY;
 use crate::text::quoted;
 use crate::{Plan, Prediction, Table};
@@ -34,20 +34,29 @@ pub(super) fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<Str
 
 pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
     let (Table { jobs, machines, .. }, rule) = (&*plan.prediction, &plan.certified.rule);
-    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring) {
+    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring)
+        || rule.prices != rebuilt.prices
+    {
         return vec![format!(
             "rule: it is not of the kind that {} makes",
             plan.certified.mechanism
         )];
     }
     let fault = |job: usize| {
-        let par = (0..machines.len())
+        let is_dealt_anew = plan.format() == 1 && is_undealt(plan, job);
+        // A tiered rule's par times move with the target.
+        let compared = if is_dealt_anew && matches!(rule.scoring, Scoring::Tiered(_)) {
+            0
+        } else {
+            machines.len()
+        };
+        let par = (0..compared)
             .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
         let part = match par {
             Some(machine) => format!("par time on machine {}", quoted(&machines[machine])),
             None => {
                 let target = rule.targets.get(job);
-                (target != rebuilt.targets.get(job) && !is_undealt(plan, job))
+                (target != rebuilt.targets.get(job) && !is_dealt_anew)
                     .then(|| "target".to_owned())?
             }
         };
@@ -61,12 +70,12 @@ pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
 }
 
 /// Whether a job with no estimate, or with a predicted 0, has the target that format 1 gave it:
-/// none, or the first machine on which it is 0.
+/// none, or a machine on which it is 0.
 fn is_undealt(plan: &Contents, job: usize) -> bool {
     let (predicted, target) =
         (plan.prediction.times.row(job), plan.certified.rule.targets.get(job));
-    match predicted.iter().position(|&time| time == 0.0) {
-        Some(first_zero) => target == Some(first_zero),
-        None => target.is_none() && predicted.iter().all(|&time| time == EMPTY),
+    match target {
+        Some(target) => predicted[target] == 0.0,
+        None => predicted.iter().all(|&time| time == EMPTY),
     }
 }

@@ -1,142 +1,184 @@
 //! Checks a published outcome against the one that follows from the plan and the bids.
+//!
+//! The two are compared as JSON, field by field, so a field that outcomes gain is checked too.
 
 use std::collections::HashMap;
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
-use super::{Verification, agree};
+use super::json::{self, Comparer};
+use super::ledger::{FieldStatus, Ledger};
 use crate::files::Document;
 use crate::guarantee::within;
 use crate::solver::PricedBound;
-use crate::text::quoted;
+use crate::table::Names;
+use crate::text::{counted, quoted, some_of};
 use crate::{Bids, Error, Plan, Result};
 
-#[derive(Deserialize)]
-struct Claimed {
-    jobs: Vec<Value>,
-    machines: Vec<Value>,
-    #[serde(flatten)]
-    totals: serde_json::Map<String, Value>,
-}
+/// The fields that came with format 2. The outcome of an older plan may be older too, and lack them.
+const NEWER_FIELDS: [&str; 5] = [
+    "outcome.bids_digest",
+    "outcome.conditions",
+    "outcome.over_cap",
+    "outcome.machines.unpriced",
+    "outcome.machines.over_cap",
+];
+/// The fields that repeat the plan's, and so are only as good as those.
+const FROM_THE_PLAN: [&str; 3] = ["mechanism", "reason", "guarantee"];
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Certificate {
     bound: f64,
     prices: HashMap<String, f64>,
 }
 
 pub(super) fn check(
-    report: &mut Verification,
+    ledger: &mut Ledger,
     plan: &Plan,
     bids: &Bids,
     document: &Document,
 ) -> Result<()> {
-    let claimed: Claimed = serde_json::from_str(&document.text).map_err(|error| {
-        Error::input(
-            &document.source,
-            format!(
-                "this is not a whole outcome, as award writes it without --machine or \
-                 --explain: {error}"
-            ),
-        )
-    })?;
-    let total = |name: &str| claimed.totals.get(name).unwrap_or(&Value::Null);
-    let certificate = Certificate::deserialize(total("certificate")).ok().and_then(|certificate| {
-        let price = |machine: &str| {
-            certificate
-                .prices
-                .get(machine)
-                .copied()
-                .filter(|price| (1e-100..=1e100).contains(price))
-        };
-        let prices =
-            plan.prediction().machines.sorted().iter().map(price).collect::<Option<_>>()?;
-        Some(PricedBound { value: certificate.bound, prices })
-    });
+    let stated = read(document)?;
+    let certificate = certificate(stated.get("certificate"), &plan.prediction().machines);
     let nothing = PricedBound { value: 0.0, prices: vec![1.0; plan.prediction().machines.len()] };
+    let mut is_certified = false;
     let outcome = plan.award_with(bids, |times| {
-        certificate.filter(|bound| bound.value > 0.0 && bound.holds(times)).unwrap_or(nothing)
+        let sound = certificate.filter(|certificate| certificate.holds(times));
+        is_certified = sound.is_some();
+        sound.unwrap_or(nothing)
     })?;
-
-    let other_plan =
-        format!("digest: the outcome names the plan {}, not this one", total("digest"));
-    report.record(
-        "the outcome names this plan's digest",
-        (total("digest") != plan.digest()).then_some(other_plan),
-    );
-    report.record(
-        "every winner and payment follows from the bids",
-        row_faults("job", outcome.jobs().map(json), &claimed.jobs),
-    );
-    let names = |mut names: Vec<&str>| {
-        names.sort_unstable();
-        json(names)
+    let Ok(Value::Object(mut due)) = serde_json::to_value(&outcome) else {
+        return Err(Error::input(&document.source, "the outcome cannot be worked out again"));
     };
-    let totals = [
-        ("mechanism", json(plan.mechanism())),
-        ("guarantee", json(plan.guarantee())),
-        ("makespan", json(outcome.makespan())),
-        ("total_payment", json(outcome.total_payment())),
-        ("prediction_error", json(outcome.prediction_error())),
-        ("unawarded", names(outcome.unawarded())),
-        ("unpriced", names(outcome.unpriced())),
-    ];
-    let totals = totals.into_iter().filter_map(|(name, due)| {
-        let stated =
-            Vec::<&str>::deserialize(total(name)).map_or_else(|_| total(name).clone(), names);
-        difference(name, &due, &stated)
-    });
-    let machines = row_faults("machine", outcome.machines().iter().map(json), &claimed.machines);
-    report.record("its totals and its guarantee are right", machines.into_iter().chain(totals));
-    let is_proven = total("lower_bound")
-        .as_f64()
-        .is_some_and(|stated| stated >= 0.0 && within(stated, outcome.lower_bound()));
-    let unproven = format!(
-        "lower_bound: the outcome claims {}, but its prices prove only {}",
-        total("lower_bound"),
-        outcome.lower_bound()
+    let mut comparer = Comparer {
+        optional: if plan.0.format() == 1 { &NEWER_FIELDS } else { &[] },
+        unknown: stated
+            .keys()
+            .filter(|name| !due.contains_key(*name))
+            .map(|name| format!("outcome.{name}"))
+            .collect(),
+    };
+    // Each check takes its fields out of `due`, and the last takes all that are left.
+    let mut take = |name: &str| due.remove(name).unwrap_or_default();
+
+    let (named, digest) = (stated.get("digest").unwrap_or(&Value::Null), take("digest"));
+    let other_plan = format!("digest: the outcome names the plan {named}, not this one");
+    ledger.check(
+        &["outcome.digest"],
+        "the outcome names this plan's digest",
+        (*named != digest).then_some(other_plan),
     );
-    report.record("its prices prove its lower bound on the bids", (!is_proven).then_some(unproven));
+
+    let digest = take("bids_digest");
+    match stated.get("bids_digest") {
+        None if plan.0.format() == 1 => {}
+        named => {
+            let named = named.unwrap_or(&Value::Null);
+            let other_bids =
+                format!("bids_digest: the outcome names the bids {named}, but these are {digest}");
+            ledger.check(
+                &["outcome.bids_digest"],
+                "it names the digest of these bids",
+                (*named != digest).then_some(other_bids),
+            );
+        }
+    }
+
+    for (list, kind, claim) in [
+        ("jobs", "job", "every winner and payment follows from the bids"),
+        ("machines", "machine", "each machine's totals are right"),
+    ] {
+        let (path, due) = (format!("outcome.{list}"), take(list));
+        let [due, stated] =
+            [&due, &stated[list]].map(|rows| rows.as_array().map_or(&[][..], Vec::as_slice));
+        ledger.check(&[&path], claim, comparer.row_differences(&path, kind, due, stated));
+    }
+
+    // Any sound proof will do, so these two need not be the ones that the solver would find.
+    let (bound, proven) = (stated.get("lower_bound").unwrap_or(&Value::Null), take("lower_bound"));
+    take("certificate");
+    let is_proven =
+        bound.as_f64().is_some_and(|bound| bound >= 0.0 && within(bound, outcome.lower_bound()));
+    let faults = [
+        (!is_proven).then(|| format!("lower_bound: the outcome claims {bound}, but its prices prove only {proven}")),
+        (!is_certified).then(|| "certificate: it lacks a positive price for just the plan's machines, or they do not prove its bound".to_owned()),
+    ];
+    ledger.check(
+        &["outcome.lower_bound", "outcome.certificate"],
+        "its prices prove its lower bound for the awarded jobs, on the bids that counted",
+        faults.into_iter().flatten(),
+    );
+
+    let mut faults = Vec::new();
+    for (name, due) in &due {
+        let path = format!("outcome.{name}");
+        let fault = comparer.difference(&path, name, due, stated.get(name));
+        let status = match fault {
+            Some(_) => FieldStatus::Fault,
+            None if FROM_THE_PLAN.contains(&name.as_str()) => {
+                ledger.status(&format!("plan.{name}"))
+            }
+            None => FieldStatus::Holds,
+        };
+        ledger.mark(&[&path], status);
+        faults.extend(fault);
+    }
+    ledger.check(&[], "its totals are right, and it repeats the plan's guarantee", faults);
+
+    note_gaps(ledger, plan, bids)?;
+    if !comparer.unknown.is_empty() {
+        let paths: Vec<&str> = comparer.unknown.iter().map(String::as_str).collect();
+        let names = some_of(paths.iter().map(|path| quoted(path.trim_start_matches("outcome."))));
+        ledger
+            .leave(&paths, format!("the outcome has fields that edgeskip does not write: {names}"));
+        paths.iter().for_each(|path| ledger.account_for(path, &Value::Null));
+    }
+    ledger.account_for("outcome", &Value::Object(stated));
     Ok(())
 }
 
-fn json(value: impl serde::Serialize) -> Value {
-    serde_json::to_value(value).unwrap_or_default()
+fn read(document: &Document) -> Result<Map<String, Value>> {
+    let is_whole = |fields: &Map<String, Value>| {
+        ["jobs", "machines"].iter().all(|list| fields.get(*list).is_some_and(Value::is_array))
+    };
+    let cause = match json::parse(&document.text) {
+        Ok(Value::Object(fields)) if is_whole(&fields) => return Ok(fields),
+        Ok(_) => {
+            "it lacks the list of jobs or of machines, as one owner's statement does".to_owned()
+        }
+        Err(error) => error.to_string(),
+    };
+    Err(Error::input(&document.source, format!("this is not a whole outcome: {cause}")))
 }
 
-/// Compares rows that are named by their field `kind`, in any order.
-fn row_faults(kind: &str, due: impl Iterator<Item = Value>, stated: &[Value]) -> Vec<String> {
-    let place = |row: &Value| format!("{kind} {}", quoted(row[kind].as_str().unwrap_or_default()));
-    let mut faults = Vec::new();
-    let mut unmatched = HashMap::new();
-    for row in stated {
-        faults.extend(
-            unmatched
-                .insert(row[kind].to_string(), row)
-                .map(|_| format!("{}: the outcome lists it twice", place(row))),
-        );
-    }
-    for row in due {
-        faults.extend(match unmatched.remove(&row[kind].to_string()) {
-            Some(stated) => difference(&place(&row), &row, stated),
-            None => Some(format!("{}: the outcome leaves it out", place(&row))),
-        });
-    }
-    let strays = stated.iter().filter(|row| unmatched.contains_key(&row[kind].to_string()));
-    faults.extend(
-        strays.map(|row| format!("{}: the outcome lists it, but it has no award", place(row))),
-    );
-    faults
+/// The stated certificate, if it is well formed.
+fn certificate(stated: Option<&Value>, machines: &Names) -> Option<PricedBound> {
+    let Certificate { bound, prices } = Certificate::deserialize(stated?).ok()?;
+    let price =
+        |machine| prices.get(machine).copied().filter(|price| (1e-100..=1e100).contains(price));
+    let by_name = machines.sorted().iter().map(price).collect::<Option<_>>()?;
+    (bound.is_sign_positive() && prices.len() == machines.len())
+        .then_some(PricedBound { value: bound, prices: by_name })
 }
 
-/// The first place where `stated` is not `due`, but for rounding.
-fn difference(place: &str, due: &Value, stated: &Value) -> Option<String> {
-    if let Value::Object(fields) = due {
-        return fields
-            .iter()
-            .find_map(|(name, due)| difference(&format!("{place}, {name}"), due, &stated[name]));
+/// An operator who withheld a sheet would leave just such a gap.
+fn note_gaps(ledger: &mut Ledger, plan: &Plan, bids: &Bids) -> Result<()> {
+    let known = plan.prediction();
+    let aligned = bids.aligned_to(known, "the plan")?;
+    for (kind, names, missing) in [
+        ("machine", &known.machines, aligned.missing_machines),
+        ("job", &known.jobs, aligned.missing_jobs),
+    ] {
+        if !missing.is_empty() {
+            let some = some_of(missing.iter().map(|&index| quoted(&names[index])));
+            let count = counted(missing.len(), kind);
+            ledger.leave(&[], format!(
+                "the bids lack {count} of the plan: {some}. That was taken as declining, but bids \
+                 may have been left out"
+            ));
+        }
     }
-    let is_same = due == stated || (due.is_number() && agree(due.as_f64(), stated.as_f64()));
-    (!is_same).then(|| format!("{place}: the outcome says {stated}, but it is {due}"))
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Files that are written whole or not at all.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -34,7 +34,10 @@ impl Staged {
     /// Puts the file in its place, in one step.
     pub fn commit(self) -> Result<()> {
         let Some((temporary, target)) = self.pending else { return Ok(()) };
-        temporary.persist(target).map_err(|failure| Error::io(&self.path, failure.error))
+        temporary.persist(&target).map_err(|failure| Error::io(&self.path, failure.error))?;
+        // The file is in its place by now, and not every system can sync a folder.
+        let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
+        Ok(())
     }
 }
 
@@ -61,6 +64,11 @@ fn stage(
     }
     let (file, temporary) = create_beside(&target, earlier.as_ref())?;
     fill(&file, write)?;
+    // Otherwise a crash soon after the renaming could leave neither the old content nor the new.
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {}
+        synced => synced?,
+    }
     Ok(Some((temporary, target)))
 }
 
@@ -97,14 +105,27 @@ fn create_beside(target: &Path, earlier: Option<&Metadata>) -> io::Result<(File,
     let folder = folder_of(target);
     if !folder.is_dir() {
         let cause = format!("the folder {} does not exist", folder.display());
-        return Err(io::Error::new(io::ErrorKind::NotFound, cause));
+        return Err(io::Error::new(ErrorKind::NotFound, cause));
     }
     // Created like any other file, it gets ordinary permissions and not a temporary file's.
     let create = |path: &Path| File::create_new(path);
     let (file, path) =
         tempfile::Builder::new().prefix(".edgeskip-").make_in(folder, create)?.into_parts();
     if let Some(earlier) = earlier {
+        // In this order, since a change of owner clears some permissions.
+        keep_owner(&file, earlier);
         file.set_permissions(earlier.permissions())?;
     }
     Ok((file, path))
 }
+
+/// Only root may give a file away, but its group can be any of the user's own.
+#[cfg(unix)]
+fn keep_owner(file: &File, earlier: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let (owner, group) = (Some(earlier.uid()), Some(earlier.gid()));
+    let _ = fchown(file, owner, group).or_else(|_| fchown(file, None, group));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) {}

@@ -6,8 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
-use super::{FORMAT, File, Job, Kind};
+use super::LATEST_FORMAT;
+use super::schema::{self, File, Job};
 use crate::files::Document;
+use crate::guarantee::Conditions;
+use crate::mechanism::Settings;
 use crate::plan::{Certified, Contents};
 use crate::rule::{Rule, Scoring, Tiers};
 use crate::solver::{Assignment, PricedBound};
@@ -45,11 +48,11 @@ impl Unchecked {
             .map(|file| file.format)
             .or_else(|_| serde_json::from_str::<Version>(text).map(|version| version.format));
         let cause = match (file, format) {
-            (Ok(file), Ok(FORMAT)) => return file.into_plan(source),
-            (_, Ok(format)) if format > FORMAT => {
+            (Ok(file), Ok(1..=LATEST_FORMAT)) => return file.into_plan(source),
+            (_, Ok(format)) if format > LATEST_FORMAT => {
                 format!(
-                    "the plan has format {format}, and this edgeskip reads up to format {FORMAT}; \
-                     a newer one will open it"
+                    "the plan has format {format}, and this edgeskip reads up to format \
+                     {LATEST_FORMAT}; a newer one will open it"
                 )
             }
             (Err(error), _) => format!("this is not a plan file, or it is damaged: {error}"),
@@ -71,7 +74,7 @@ impl Unchecked {
 impl File<'_> {
     fn into_plan(self, source: &str) -> Result<Unchecked> {
         let damaged = |cause: String| Error::input(source, format!("the plan is damaged: {cause}"));
-        self.check_numbers().map_err(damaged)?;
+        self.check_shape().map_err(damaged)?;
         let times = self
             .jobs
             .iter()
@@ -86,88 +89,88 @@ impl File<'_> {
         };
 
         let reference = self.schedule(&table, |job| &job.reference, false).map_err(damaged)?;
-        let deals = !matches!(self.rule, Kind::Fixed);
+        let deals = self.format > 1 && !matches!(self.rule, schema::Rule::Fixed {});
         let targets = self.schedule(&table, |job| &job.target, deals).map_err(damaged)?;
         let scoring = match &self.rule {
-            Kind::Weighted { .. } => {
+            schema::Rule::Weighted { .. } => {
                 let par = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
                 Scoring::Weighted(Matrix::new(machines.len(), par).in_name_order(jobs, machines))
             }
-            Kind::Tiered { bound, prices } => {
+            schema::Rule::Tiered { bound, prices } => {
                 Scoring::Tiered(Tiers { bound: *bound, prices: by_name(prices) })
             }
-            Kind::Fixed => Scoring::Fixed,
+            schema::Rule::Fixed {} => Scoring::Fixed,
         };
-        let prices = if let Kind::Weighted { prices } = &self.rule {
+        let prices = if let schema::Rule::Weighted { prices } = &self.rule {
             prices.as_deref().map(by_name)
         } else {
             None
         };
-        let rule =
+        let settings = Settings::from(self.settings);
+        let mut rule =
             Rule { prices, reserve: self.reserve, ..Rule::new(&table.times, targets, scoring) };
-        let Self { mechanism, reason, settings, guarantee, .. } = self;
+        // Format 1 knew only exact ties. Its plans keep those, and so their outcomes, unless they
+        // promise to hold a job up to the very edge of a tolerance.
+        if self.format == 1 && settings.tolerance.is_none() {
+            rule.tie_margin = 1.0;
+        }
+        let due = serde_json::to_value(Conditions::of(&rule)).ok();
+        if self.conditions.is_some() && self.conditions != due {
+            return Err(damaged("its \"conditions\" are not those of its rule".to_owned()));
+        }
+        let Self { mechanism, reason, guarantee, .. } = self;
         let contents = Contents {
             certificate: PricedBound {
                 value: self.certificate.bound,
                 prices: by_name(&self.certificate.prices),
             },
             prediction: table.into(),
-            certified: Certified { mechanism, reason, settings, rule, guarantee },
+            certified: Certified { mechanism, reason, settings, rule, guarantee: guarantee.into() },
             rate: self.rate,
             reference,
             lower_bound: self.lower_bound,
             by_search: self.certificate.by_search,
-            origin: None,
+            origin: self.origin.map(TryInto::try_into).transpose().map_err(damaged)?,
             digest: OnceLock::new(),
             outlook: OnceLock::new(),
         };
+        contents.check_ranges().map_err(damaged)?;
         Ok(Unchecked { plan: Plan(Arc::new(contents)), stated_digest: self.digest })
     }
 
-    /// Every list has the right length, and no number can break the arithmetic.
-    fn check_numbers(&self) -> Result<(), String> {
-        let machines = self.machines.len();
-        let check =
-            |what: &dyn Fn() -> String, numbers: &[f64], length: usize, least: f64, most: f64| {
-                if numbers.len() != length {
-                    return Err(format!("{} has {} numbers, not {length}", what(), numbers.len()));
-                }
-                let stray = numbers
-                    .iter()
-                    .find(|number| number.is_sign_negative() || !(least..=most).contains(*number));
-                stray.map_or(Ok(()), |number| {
-                    Err(format!("{} holds {number:?}, which is out of range", what()))
-                })
-            };
-        let named = |name: &'static str| move || format!("\"{name}\"");
-        check(&named("rate"), &[self.rate], 1, 1e-100, 1e100)?;
-        check(&named("reserve"), &[self.reserve.unwrap_or(1.0)], 1, 1.0, 1e12)?;
-        let settings = self.settings.named().map(|(_, value)| value.unwrap_or(1.0));
-        check(&named("settings"), &settings, settings.len(), 0.0, 1e12)?;
-        check(&named("certificate"), &self.certificate.prices, machines, 1e-100, 1e100)?;
-        check(&named("certificate"), &[self.certificate.bound], 1, 0.0, 1e120)?;
-        if let Kind::Tiered { prices, .. } | Kind::Weighted { prices: Some(prices) } = &self.rule {
-            check(&named("rule"), prices, machines, 1e-100, 1e100)?;
-        }
-        if let Kind::Tiered { bound, .. } = &self.rule {
-            check(&named("rule"), &[*bound], 1, 0.0, 1e120)?;
-        }
-        let par_times = if matches!(self.rule, Kind::Weighted { .. }) { machines } else { 0 };
-        self.jobs.iter().try_for_each(|job| {
-            if job.predicted.len() != machines {
-                return Err(format!(
-                    "job {} has {} predicted times, not {machines}",
-                    quoted(&job.job),
-                    job.predicted.len()
-                ));
+    /// The file has the fields of its format, and every list has the right length.
+    fn check_shape(&self) -> Result<(), String> {
+        let format = self.format;
+        for (field, is_present, is_required) in [
+            ("origin", self.origin.is_some(), true),
+            ("conditions", self.conditions.is_some(), true),
+            ("margin", self.settings.margin.is_some(), false),
+        ] {
+            if format == 1 && is_present {
+                return Err(format!("format 1 has no field \"{field}\""));
             }
-            check(
-                &|| format!("\"par\" of job {}", quoted(&job.job)),
-                &job.par,
-                par_times,
-                1e-130,
-                1e130,
-            )
+            if format > 1 && is_required && !is_present {
+                return Err(format!("format {format} needs the field \"{field}\""));
+            }
+        }
+
+        let machines = self.machines.len();
+        let check = |what: &dyn Fn() -> String, length: usize, due: usize| match length == due {
+            true => Ok(()),
+            false => Err(format!("{} has {length} numbers, not {due}", what())),
+        };
+        check(&|| "\"certificate\"".to_owned(), self.certificate.prices.len(), machines)?;
+        if let schema::Rule::Tiered { prices, .. }
+        | schema::Rule::Weighted { prices: Some(prices) } = &self.rule
+        {
+            check(&|| "\"rule\"".to_owned(), prices.len(), machines)?;
+        }
+        let par_times =
+            if matches!(self.rule, schema::Rule::Weighted { .. }) { machines } else { 0 };
+        self.jobs.iter().try_for_each(|job| {
+            let of_job = |field| move || format!("\"{field}\" of job {}", quoted(&job.job));
+            check(&of_job("predicted"), job.predicted.len(), machines)?;
+            check(&of_job("par"), job.par.len(), par_times)
         })
     }
 

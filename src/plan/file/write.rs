@@ -6,12 +6,15 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Certificate, FORMAT, File, Job, Kind};
+use super::schema::{self, Certificate, File, Job};
 use crate::files::write_whole;
 use crate::plan::Contents;
 use crate::rule::Scoring;
 use crate::table::EMPTY;
 use crate::{Plan, Result};
+
+/// The jobs' lines are made on all threads, in batches of about this many cells.
+const BATCH_CELLS: usize = 1 << 18;
 
 impl Plan {
     /// Writes the plan file, whole or not at all.
@@ -21,19 +24,47 @@ impl Plan {
 
     /// Writes the text of the plan file.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Contents { prediction, certified, certificate, .. } = &*self.0;
-        let listed = |numbers: &[f64]| {
-            prediction.machines.listed().map(|machine| numbers[machine]).collect::<Vec<_>>()
+        // The jobs go into the empty list that ends the head.
+        let head = serde_json::to_string_pretty(&self.head())?;
+        out.write_all(head.trim_end_matches([']', '\n', '}']).as_bytes())?;
+        let line = |position: usize| {
+            let mut line = Vec::from(if position == 0 { "\n    " } else { ",\n    " });
+            serde_json::to_writer(&mut line, &self.entry(position)).map(|()| line)
         };
-        let head = serde_json::to_string_pretty(&File {
-            format: FORMAT,
+        let jobs = self.prediction().jobs.len();
+        let batch = BATCH_CELLS.div_ceil(self.prediction().machines.len());
+        for start in (0..jobs).step_by(batch) {
+            let lines: Vec<_> = (start..jobs.min(start + batch))
+                .into_par_iter()
+                .map(line)
+                .collect::<Result<_, _>>()?;
+            lines.iter().try_for_each(|line| out.write_all(line))?;
+        }
+        out.write_all(b"\n  ]\n}\n")
+    }
+
+    /// The plan file with just its first job, which shows every field that it has.
+    pub(crate) fn specimen(&self) -> serde_json::Value {
+        serde_json::to_value(File { jobs: vec![self.entry(0)], ..self.head() }).unwrap_or_default()
+    }
+
+    /// All but the jobs.
+    fn head(&self) -> File<'_> {
+        let Contents { prediction, certified, certificate, origin, .. } = &*self.0;
+        let listed = |numbers: &[f64]| self.listed(numbers);
+        File {
+            format: self.0.format(),
             digest: self.digest().to_owned(),
             mechanism: certified.mechanism.clone(),
             reason: certified.reason.clone(),
-            settings: certified.settings,
+            settings: certified.settings.into(),
             reserve: certified.rule.reserve,
             rate: self.0.rate,
-            guarantee: certified.guarantee,
+            origin: origin.clone().map(Into::into),
+            guarantee: certified.guarantee.into(),
+            conditions: serde_json::to_value(self.conditions())
+                .ok()
+                .filter(|_| self.0.format() > 1),
             lower_bound: self.0.lower_bound,
             machines: prediction.machines().map(str::to_owned).collect(),
             certificate: Certificate {
@@ -43,48 +74,37 @@ impl Plan {
             },
             rule: match &certified.rule.scoring {
                 Scoring::Weighted(_) => {
-                    Kind::Weighted { prices: certified.rule.prices.as_deref().map(listed) }
+                    schema::Rule::Weighted { prices: certified.rule.prices.as_deref().map(listed) }
                 }
                 Scoring::Tiered(tiers) => {
-                    Kind::Tiered { bound: tiers.bound, prices: listed(&tiers.prices) }
+                    schema::Rule::Tiered { bound: tiers.bound, prices: listed(&tiers.prices) }
                 }
-                Scoring::Fixed => Kind::Fixed,
+                Scoring::Fixed => schema::Rule::Fixed {},
             },
             jobs: Vec::new(),
-        })?;
-        // The jobs go into the empty list that ends the head, a batch at a time.
-        out.write_all(head.trim_end_matches([']', '\n', '}']).as_bytes())?;
-        let line = |position: usize| {
-            let job = prediction.jobs.index_at(position);
-            let name = |machine: Option<usize>| {
-                machine.map(|machine| Cow::Borrowed(&prediction.machines[machine]))
-            };
-            let mut line = Vec::from(if position == 0 { "\n    " } else { ",\n    " });
-            let entry = Job {
-                job: Cow::Borrowed(&prediction.jobs[job]),
-                reference: name(self.0.reference.get(job)),
-                target: name(certified.rule.targets.get(job)),
-                predicted: listed(prediction.times.row(job))
-                    .into_iter()
-                    .map(|time| (time != EMPTY).then_some(time))
-                    .collect(),
-                par: if let Scoring::Weighted(par) = &certified.rule.scoring {
-                    listed(par.row(job))
-                } else {
-                    Vec::new()
-                },
-            };
-            serde_json::to_writer(&mut line, &entry).map(|()| line)
-        };
-        let (jobs, batch) =
-            (prediction.jobs.len(), (1usize << 18).div_ceil(prediction.machines.len()));
-        for start in (0..jobs).step_by(batch) {
-            let lines: Vec<_> = (start..jobs.min(start + batch))
-                .into_par_iter()
-                .map(line)
-                .collect::<Result<_, _>>()?;
-            lines.iter().try_for_each(|line| out.write_all(line))?;
         }
-        out.write_all(b"\n  ]\n}\n")
+    }
+
+    /// The job at this position in the prediction.
+    fn entry(&self, position: usize) -> Job<'_> {
+        let (prediction, rule) = (self.prediction(), self.rule());
+        let job = prediction.jobs.index_at(position);
+        let name = |machine: usize| Cow::Borrowed(&prediction.machines[machine]);
+        let predicted = self.listed(prediction.times.row(job)).into_iter();
+        Job {
+            job: Cow::Borrowed(&prediction.jobs[job]),
+            reference: self.0.reference.get(job).map(name),
+            target: rule.targets.get(job).map(name),
+            predicted: predicted.map(|time| (time != EMPTY).then_some(time)).collect(),
+            par: match &rule.scoring {
+                Scoring::Weighted(par) => self.listed(par.row(job)),
+                _ => Vec::new(),
+            },
+        }
+    }
+
+    /// A number for each machine, in the order of the prediction's columns.
+    fn listed(&self, numbers: &[f64]) -> Vec<f64> {
+        self.prediction().machines.listed().map(|machine| numbers[machine]).collect()
     }
 }

@@ -5,6 +5,8 @@ use maud::Markup;
 use super::tradeoff::{Row, Tradeoff};
 use super::{MARGIN, WIDE, heading};
 use crate::report::svg::{Canvas, Font};
+use crate::report::words::scope;
+use crate::text::counted;
 use crate::{Comparison, ComparisonRow};
 
 impl Comparison {
@@ -31,6 +33,17 @@ impl Comparison {
                         cost, or it leaves more jobs unawarded.";
             end = canvas.paragraph((MARGIN, end + 16.0), width - 2.0 * MARGIN, note, Font::NOTE);
         }
+        let scope = scope(self.conditions.lower_bound.as_deref().unwrap_or_default());
+        let has_unpriced = self.rows.iter().any(|row| row.unpriced > 0);
+        for note in [
+            (!scope.is_empty()).then(|| format!("The lower bound is that of a schedule{scope}.")),
+            has_unpriced.then(|| "The payments leave out unpriced jobs.".to_owned()),
+        ]
+        .into_iter()
+        .flatten()
+        {
+            end = canvas.paragraph((MARGIN, end + 16.0), width - 2.0 * MARGIN, &note, Font::NOTE);
+        }
         canvas.finish(end + 8.0, TITLE)
     }
 
@@ -42,6 +55,16 @@ impl Comparison {
 }
 
 impl ComparisonRow {
+    /// The jobs that its figures leave out, if any.
+    pub(in crate::report) fn left_out(&self) -> String {
+        let counts = [(self.unawarded, "unawarded"), (self.unpriced, "unpriced")];
+        let counts = counts.iter().filter(|(jobs, _)| *jobs > 0);
+        counts
+            .map(|(jobs, fate)| format!("{} {fate}", counted(*jobs, "job")))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
     /// The name that was asked for, and what `auto` chose.
     pub(in crate::report) fn label(&self) -> String {
         if self.mechanism == self.chosen {

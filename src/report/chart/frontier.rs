@@ -83,7 +83,7 @@ impl Frontier {
             look(curve).key(canvas, (x, y), curve.name(), Font::LABEL);
         }
         y += 1.5 * PITCH;
-        canvas.text((x, y), "Out of reach", Font::NOTE.bold());
+        canvas.text((x, y), "Out of reach, if deterministic", Font::NOTE.bold());
         // Each class of mechanisms is wider than the last, so its shade lies within the last one's.
         for (layers, curve) in (1..).zip(self.lower_bounds()) {
             y += PITCH;

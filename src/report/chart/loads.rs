@@ -41,6 +41,8 @@ pub struct Loads<'a> {
     idle: usize,
     makespan: f64,
     lower_bound: f64,
+    /// The words that limit what the lower bound is about.
+    scope: String,
 }
 
 impl<'a> Loads<'a> {
@@ -65,7 +67,11 @@ impl<'a> Loads<'a> {
             }
         }
         bars.iter_mut().for_each(|bar| bar.jobs.sort_by(|a, b| b.1.total_cmp(&a.1)));
-        Self { columns, bars, others, idle, makespan, lower_bound }
+        Self { columns, bars, others, idle, makespan, lower_bound, scope: String::new() }
+    }
+
+    pub fn limited_to(self, scope: String) -> Self {
+        Self { scope, ..self }
     }
 
     /// `titles` are a title and the line below it.
@@ -194,7 +200,7 @@ impl<'a> Loads<'a> {
                 "A block is a job, as long as its time; the pale end holds the shortest."
             }
         };
-        let mut legend = format!("{blocks} No schedule ends before the dashed line.");
+        let mut legend = format!("{blocks} No schedule{} ends before the dashed line.", self.scope);
         if !self.others.is_empty() {
             legend += " The busiest machines come first.";
         }

@@ -3,7 +3,7 @@
 use super::WIDE;
 use super::loads::{Bar, Loads};
 use crate::report::digits::amount;
-use crate::report::words::factor;
+use crate::report::words::{factor, paid};
 use crate::solver::ratio;
 use crate::text::{counted, grouped, significant};
 use crate::{Outcome, Solution};
@@ -11,20 +11,17 @@ use crate::{Outcome, Solution};
 impl Outcome {
     /// A chart of each machine's jobs against the lower bound, as a standalone SVG file.
     pub fn to_svg(&self) -> String {
-        let title = format!(
-            "The batch ends at {} and costs {}",
-            amount(self.makespan(), 6),
-            amount(self.total_payment(), 6)
-        );
+        let (title, scope) = (self.result(|value| amount(value, 6)), self.scope());
         let quality = match ratio(self.makespan(), self.lower_bound()) {
-            1.0 => " No schedule ends sooner.".to_owned(),
+            _ if self.awarded_count() == 0 => String::new(),
+            1.0 => format!(" No schedule{scope} ends sooner."),
             f64::INFINITY => String::new(),
-            over => format!(" It ends within {}× the best possible.", factor(over)),
+            over => format!(" It ends within {}× the best possible{scope}.", factor(over)),
         };
         let subtitle = format!(
             "The {} mechanism awarded {}{}{}.{quality}",
             self.plan().mechanism(),
-            counted(self.machines().iter().map(|total| total.jobs).sum(), "job"),
+            counted(self.awarded_count(), "job"),
             aside(self.unpriced().len(), "unpriced"),
             aside(self.unawarded().len(), "more unawarded"),
         );
@@ -33,11 +30,16 @@ impl Outcome {
 
     pub(in crate::report) fn loads(&self) -> Loads<'_> {
         let bars = self.machines().into_iter().map(|total| {
-            let cells = vec![grouped(total.jobs), amount(total.load, 4), amount(total.payment, 4)];
+            let cells = vec![
+                grouped(total.jobs),
+                amount(total.load, 4),
+                paid(amount(total.payment, 4), total.jobs, total.unpriced),
+            ];
             Bar::new(total.machine, total.load, cells)
         });
         let jobs = self.jobs().map(|job| (job.machine, job.job, job.time));
         Loads::new(&["jobs", "load", "payment"], bars.collect(), jobs, self.lower_bound())
+            .limited_to(self.scope())
     }
 }
 

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::listing::Listing;
 use super::{page, responsive, warnings};
 use crate::report::digits::amount;
-use crate::report::words::factor;
+use crate::report::words::{best_possible, factor};
 use crate::text::counted;
 use crate::{Comparison, ComparisonRow, Warning};
 
@@ -22,8 +22,9 @@ impl Comparison {
                 h2 { "Results and guarantees" }
                 p {
                     "If the prediction is right, the batch ends within the consistency times the \
-                     best possible. However wrong it is, within the robustness; a dash is no bound. \
-                     Both are certified for this prediction."
+                     best possible. However wrong it is, it ends within the robustness times "
+                    (best_possible(&self.conditions.robustness))
+                    "; a dash is no bound. Both are certified for this prediction."
                 }
                 (self.listing())
             }
@@ -44,7 +45,11 @@ impl Comparison {
         };
         let result = |row: &ComparisonRow| {
             let (makespan, payment) = (amount(row.makespan, 6), amount(row.total_payment, 6));
-            format!("{}, which ends at {makespan} and costs {payment}", row.mechanism)
+            let unpriced = match row.unpriced {
+                0 => String::new(),
+                jobs => format!(" plus {}", counted(jobs, "unpriced job")),
+            };
+            format!("{}, which ends at {makespan} and costs {payment}{unpriced}", row.mechanism)
         };
         let price = if soonest == cheapest {
             "It is also the cheapest".to_owned()
@@ -58,9 +63,9 @@ impl Comparison {
 
     fn listing(&self) -> Markup {
         let rows = self.rows.iter();
-        let label = |row: &ComparisonRow| match row.unawarded {
-            0 => row.label(),
-            jobs => format!("{} ({} unawarded)", row.label(), counted(jobs, "job")),
+        let label = |row: &ComparisonRow| match row.left_out().as_str() {
+            "" => row.label(),
+            left_out => format!("{} ({left_out})", row.label()),
         };
         let labels: Vec<String> = rows.clone().map(label).collect();
         let rounded_up = |bound: f64| factor(bound).parse().ok();

@@ -48,15 +48,25 @@ impl<'a> Listing<'a> {
         self
     }
 
-    pub fn numbers(
+    pub fn numbers(self, title: &'static str, values: impl Iterator<Item = Option<f64>>) -> Self {
+        self.numbers_or(BLANK, title, values)
+    }
+
+    /// Money, where `None` is unpriced.
+    pub fn amounts(self, title: &'static str, values: impl Iterator<Item = Option<f64>>) -> Self {
+        self.numbers_or("unpriced", title, values)
+    }
+
+    fn numbers_or(
         mut self,
+        missing: &'static str,
         title: &'static str,
         values: impl Iterator<Item = Option<f64>>,
     ) -> Self {
         let values: Vec<Option<f64>> = values.take(MOST_ROWS).collect();
         let decimals = shared_decimals(values.iter().flatten().copied());
         let cell = |value: Option<f64>| match (value, decimals) {
-            (None, _) => BLANK.into(),
+            (None, _) => missing.into(),
             (Some(value), Some(decimals)) => {
                 with_commas(format!("{:.decimals$}", value + 0.0)).into()
             }

@@ -6,11 +6,11 @@ use maud::{Markup, html};
 
 use super::listing::Listing;
 use super::{named_jobs, page, responsive, warnings};
-use crate::Outcome;
 use crate::report::chart::Scatter;
 use crate::report::digits::amount;
 use crate::table::EMPTY;
 use crate::text::{printable, significant};
+use crate::{MachineTotal, Outcome};
 
 /// Past this many bids, the losing ones are drawn for a sample of the jobs.
 const MOST_LOSING_BIDS: usize = 500_000;
@@ -28,6 +28,7 @@ impl Outcome {
                 p { (printable(&plan.choice())) }
                 ul { @for promise in plan.promises() { li { (promise) } } }
                 p.note { "The plan's digest: " code { (plan.digest()) } }
+                p.note { "The bids' digest: " code { (self.bids_digest()) } }
             }
             section {
                 h2 { "Payments and bids" }
@@ -113,12 +114,24 @@ impl Outcome {
         for (machine, cost, payment) in self.priced_jobs() {
             *profits.entry(machine).or_default() += payment - cost;
         }
-        let profit = |machine| Some(profits.get(machine).copied().unwrap_or(0.0));
-        Listing::new("machines", "Machine", machines.iter().map(|total| total.machine).collect())
-            .numbers("Jobs", machines.iter().map(|total| Some(total.jobs as f64)))
-            .numbers("Load", machines.iter().map(|total| Some(total.load)))
-            .numbers("Payment", machines.iter().map(|total| Some(total.payment)))
-            .numbers("Profit", machines.iter().map(|total| profit(total.machine)))
+        let profit = |machine| profits.get(machine).copied().unwrap_or(0.0);
+        let if_priced = |total: &MachineTotal<'_>, sum| {
+            (total.jobs == 0 || total.unpriced < total.jobs).then_some(sum)
+        };
+        let listing = Listing::new(
+            "machines",
+            "Machine",
+            machines.iter().map(|total| total.machine).collect(),
+        )
+        .numbers("Jobs", machines.iter().map(|total| Some(total.jobs as f64)))
+        .numbers("Load", machines.iter().map(|total| Some(total.load)))
+        .amounts("Payment", machines.iter().map(|total| if_priced(total, total.payment)))
+        .amounts("Profit", machines.iter().map(|total| if_priced(total, profit(total.machine))));
+        if machines.iter().all(|total| total.unpriced == 0) {
+            return listing.render();
+        }
+        listing
+            .numbers("Unpriced jobs", machines.iter().map(|total| Some(total.unpriced as f64)))
             .render()
     }
 
@@ -132,7 +145,7 @@ impl Outcome {
             .names("Machine", self.jobs().map(|job| Some(job.machine)))
             .numbers("Predicted", predicted)
             .numbers("Bid", self.jobs().map(|job| Some(job.time)))
-            .numbers("Payment", self.jobs().map(|job| job.payment))
+            .amounts("Payment", self.jobs().map(|job| job.payment))
             .render()
     }
 }

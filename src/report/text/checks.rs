@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, or_dash, say, say_apart};
-use crate::report::words::factor;
+use crate::report::words::{best_possible, factor};
 use crate::text::{counted, grouped, number, printable, quoted, some_of};
 use crate::{Audit, Lie, LowerBound, LowerBoundRow, Verification, WorstCase};
 
@@ -12,17 +12,24 @@ const MOST_ROWS_SHOWN: usize = 16;
 
 impl Display for Verification {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.faults.len() {
-            0 if !self.unchecked.is_empty() => {
-                writeln!(f, "Verified as far as the certificates go: no fault was found.\n")?
+        match (self.faults.len(), self.unchecked.len()) {
+            (0, 0) => writeln!(f, "Verified: no fault was found.\n")?,
+            (0, 1) => {
+                writeln!(f, "Verified only in part: 1 point is unchecked, and the others hold.\n")?
             }
-            0 => writeln!(f, "Verified: no fault was found.\n")?,
-            faults => writeln!(f, "Not verified: {}.\n", counted(faults, "fault"))?,
+            (0, points) => writeln!(
+                f,
+                "Verified only in part: {points} points are unchecked, and the others hold.\n"
+            )?,
+            (faults, _) => writeln!(f, "Not verified: {}.\n", counted(faults, "fault"))?,
         }
         for (mark, lines) in
-            [("FAULT ", &self.faults), ("holds ", &self.checked), ("partly", &self.unchecked)]
+            [("FAULT", &self.faults), ("unchecked", &self.unchecked), ("holds", &self.checked)]
         {
-            lines.iter().try_for_each(|line| writeln!(f, "  {mark}  {}", printable(line)))?;
+            lines.iter().try_for_each(|line| writeln!(f, "  {mark:9}  {}", printable(line)))?;
+        }
+        if self.digest_matches.is_some() {
+            return Ok(());
         }
         say_apart(
             f,
@@ -64,25 +71,38 @@ impl Display for Audit {
                 ),
             ),
             None => say(f, "The awards were weakly monotone under all of them."),
+        }?;
+        if self.passed() {
+            say(
+                f,
+                "That is evidence, not proof. Each lie was one machine's, and unpriced jobs were left out.",
+            )?;
         }
+        Ok(())
     }
 }
 
 impl Display for WorstCase {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let [makespan, optimum, ratio] = [self.makespan, self.optimum, self.ratio].map(number);
-        let machine = &self.machine;
+        let (machine, best) = (&self.machine, best_possible(&self.conditions.robustness));
+        // The worst bids stay a hair short of their ties.
+        let is_worst = self.robustness.is_some_and(|bound| self.ratio >= bound * (1.0 - 1e-8));
+        let worst = if is_worst { "the worst bids" } else { "the worst bids that were found" };
         say(
             f,
             format!(
-                "On the worst bids, the batch ends at {ratio}× the best: {machine} gets a load of \
+                "On {worst}, the batch ends at {ratio}× the best: {machine} gets a load of \
                  {makespan}, where {optimum} was possible."
             ),
         )?;
         match self.robustness {
             Some(robustness) => say(
                 f,
-                format!("The plan is certified to do no worse than {}×.", factor(robustness)),
+                format!(
+                    "The plan is certified to do no worse than {}× {best}.",
+                    factor(robustness)
+                ),
             ),
             None => say(f, "This plan has no bound, so other bids do worse still."),
         }

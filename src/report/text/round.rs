@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, bar, or_dash, say, say_apart};
+use crate::report::words::{costs, paid};
 use crate::text::{counted, grouped, number, quoted, significant};
 use crate::{AwardedJob, Explanation, Outcome, Plan, ScoredBid, Solution, Statement};
 
@@ -32,12 +33,16 @@ impl Display for Plan {
             f,
             format!(
                 "A plan for {} on {}. If the bids equal the prediction, the batch ends at {} \
-                 (lower bound {}) and costs {}.",
+                 (lower bound {}) and {}.",
                 counted(prediction.jobs.len(), "job"),
                 counted(prediction.machines.len(), "machine"),
                 number(totals.makespan),
                 number(self.lower_bound()),
-                money(totals.payment * self.0.rate),
+                costs(
+                    money(totals.payment * self.0.rate),
+                    prediction.jobs.len() - totals.unawarded,
+                    totals.unpriced
+                ),
             ),
         )?;
         let outlook = self.outlook();
@@ -73,14 +78,14 @@ impl Display for Outcome {
                 it.machine.to_owned(),
                 grouped(it.jobs),
                 number(it.load),
-                money(it.payment),
+                paid(money(it.payment), it.jobs, it.unpriced),
                 bar(it.load, makespan),
             ]
         });
         Columns::new("<>>><", ["machine", "jobs", "load", "payment"]).with(rows).fmt(f)?;
         if self.jobs().nth(MOST_JOBS_SHOWN).is_some() {
             say_apart(f, WHERE_THE_JOBS_ARE)?;
-        } else {
+        } else if self.awarded_count() > 0 {
             let rows = self.jobs().map(|job| {
                 [job.job.to_owned(), job.machine.to_owned(), number(job.time), payment(&job)]
             });
@@ -88,21 +93,34 @@ impl Display for Outcome {
         }
         guarantee(f, self.plan())?;
         say(f, self.accuracy())?;
-        writeln!(f, "Plan {}", self.plan().digest())
+        writeln!(f, "Plan {}\nBids {}", self.plan().digest(), self.bids_digest())
     }
 }
 
 impl Display for Statement<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (jobs, load) = (counted(self.jobs.len(), "job"), number(self.load));
-        say(
-            f,
-            format!(
-                "{} runs {jobs}, with a load of {load}, and is paid {}.",
-                self.machine,
-                money(self.payment)
-            ),
-        )?;
+        let pay = match (money(self.payment), self.unpriced) {
+            (sum, 0) => format!("is paid {sum}"),
+            (_, all) if all == self.jobs.len() => "its payment is unpriced".to_owned(),
+            (sum, some) => format!("is paid {sum} plus {}", counted(some, "unpriced job")),
+        };
+        say(f, format!("{} runs {jobs}, with a load of {load}, and {pay}.", self.machine))?;
+        if self.unpriced > 0 {
+            say(
+                f,
+                "An unpriced job had no other bid that counted. Its payment must be agreed separately.",
+            )?;
+        }
+        if self.over_cap > 0 {
+            say(
+                f,
+                format!(
+                    "{} of its bids did not count, being over the cap.",
+                    grouped(self.over_cap)
+                ),
+            )?;
+        }
         if !self.jobs.is_empty() {
             let row = |job: &AwardedJob<'_>| {
                 [job.job.to_owned(), number(job.time), money(job.time * self.rate), payment(job)]
@@ -147,8 +165,8 @@ impl Display for Explanation<'_> {
                 ("wins", self.award.is_some_and(|award| award.machine == bid.machine)),
                 ("the target", self.award.is_some_and(|award| award.target == Some(bid.machine))),
                 ("declined", bid.bid.is_none()),
-                ("over its cap", bid.bid.is_some() && !bid.counted()),
-                ("above the bound", bid.counted() && self.bound.is_some() && bid.score.is_none()),
+                ("over its cap", bid.bid.is_some() && !bid.counted),
+                ("above the bound", bid.counted && self.bound.is_some() && bid.score.is_none()),
             ];
             let remarks: Vec<&str> = remarks
                 .into_iter()
@@ -185,11 +203,11 @@ impl Explanation<'_> {
         }
         let Some(threshold) = self.threshold else {
             return format!(
-                "{rule} No other bid counted, so there is no threshold to pay. Plan with \
-                 --reserve to pay a cap."
+                "{rule} No other bid counted, so there is no threshold to pay. Under a reserve, such a \
+                 job is paid its cap, if it has an estimate."
             );
         };
-        let source = match self.bids.get(1).filter(|rival| rival.counted()) {
+        let source = match self.bids.get(1).filter(|rival| rival.counted) {
             _ if winner.cap == Some(threshold) => "its cap".to_owned(),
             Some(ScoredBid { score: Some(_), .. }) if self.bound == Some(threshold) => {
                 "the bound".to_owned()

@@ -3,10 +3,12 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, say, say_apart};
-use crate::report::words::{SHORT_NAMES, bound, factor};
+use crate::report::words::{SHORT_NAMES, bound, factor, scope};
 use crate::solver::ratio;
 use crate::text::{counted, grouped, number};
-use crate::{Comparison, ComparisonRow, ExperimentResults, ExperimentRow, Frontier, FrontierPlan};
+use crate::{
+    Comparison, ComparisonRow, Conditions, ExperimentResults, ExperimentRow, Frontier, FrontierPlan,
+};
 
 /// The pairs that the paper compares.
 const DUELS: [(&str, &str); 3] = [
@@ -17,7 +19,11 @@ const DUELS: [(&str, &str); 3] = [
 
 impl Display for Comparison {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        say(f, format!("On these bids, no schedule ends before {}.", number(self.lower_bound)))?;
+        let scope = scope(self.conditions.lower_bound.as_deref().unwrap_or_default());
+        say(
+            f,
+            format!("On these bids, no schedule{scope} ends before {}.", number(self.lower_bound)),
+        )?;
         let row = |row: &ComparisonRow| {
             [
                 if row.chosen == row.mechanism {
@@ -30,16 +36,21 @@ impl Display for Comparison {
                 number(row.total_payment),
                 factor(row.guarantee.consistency),
                 bound(row.guarantee.robustness),
-                if row.unawarded == 0 {
-                    String::new()
-                } else {
-                    format!("{} unawarded", grouped(row.unawarded))
-                },
+                row.left_out(),
             ]
         };
         let header =
             ["mechanism", "makespan", "over bound", "payment", "consistency", "robustness"];
-        Columns::new("<", header).with(self.rows.iter().map(row)).fmt(f)
+        Columns::new("<", header).with(self.rows.iter().map(row)).fmt(f)?;
+        qualify_robustness(f, &self.conditions)
+    }
+}
+
+/// Says what a table's robustness compares with, unless that is simply the best schedule.
+fn qualify_robustness(f: &mut Formatter<'_>, conditions: &Conditions) -> fmt::Result {
+    match scope(&conditions.robustness).as_str() {
+        "" => Ok(()),
+        scope => say(f, format!("Robustness compares with the best schedule{scope}.")),
     }
 }
 
@@ -69,7 +80,9 @@ impl Display for Frontier {
             };
             let header =
                 ["--robustness", "auto takes", "robustness", "consistency", "makespan", "payment"];
-            writeln!(f, "{}", Columns::new("><", header).with(self.plans.iter().map(row)))?;
+            Columns::new("><", header).with(self.plans.iter().map(row)).fmt(f)?;
+            self.plans.first().map_or(Ok(()), |plan| qualify_robustness(f, &plan.conditions))?;
+            writeln!(f)?;
         }
         say(
             f,

@@ -1,0 +1,70 @@
+//! What each claim is about, so that it can be stated wherever the claim is.
+
+use serde::Serialize;
+
+use crate::rule::{Rule, Scoring};
+
+/// A limit on what a claim is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Condition {
+    /// The best schedule is that of the bids that count. The reserve refuses the others.
+    BidsThatCount,
+    /// The jobs that went unawarded are left out.
+    AwardedJobs,
+    /// Unpriced jobs are left out.
+    PricedJobs,
+    /// Each owner has just one machine.
+    OneMachineEach,
+    /// Owners do not collude.
+    NoCollusion,
+    /// The bids affect no other round, as they would if they fed its prediction.
+    OneRound,
+}
+
+/// The conditions under which each claim holds. An empty list is none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// Of the robustness.
+    pub robustness: Vec<Condition>,
+    /// Of the claim that truth is every owner's best bid. `None` if that is not claimed.
+    pub truthfulness: Option<Vec<Condition>>,
+    /// Of a lower bound on the bids, where the result has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Vec<Condition>>,
+    /// Of a total payment, where the result has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total_payment: Option<Vec<Condition>>,
+}
+
+impl Conditions {
+    pub(crate) fn of(rule: &Rule) -> Self {
+        use Condition::{BidsThatCount, NoCollusion, OneMachineEach, OneRound, PricedJobs};
+        Self {
+            robustness: those_that_apply([(BidsThatCount, rule.reserve.is_some())]),
+            truthfulness: (rule.scoring != Scoring::Fixed)
+                .then(|| vec![OneMachineEach, NoCollusion, OneRound, PricedJobs]),
+            lower_bound: None,
+            total_payment: None,
+        }
+    }
+
+    /// Adds the conditions that follow from what a round left out, by their counts.
+    pub(crate) fn of_round(self, over_cap: usize, unawarded: usize, unpriced: usize) -> Self {
+        use Condition::{AwardedJobs, BidsThatCount, PricedJobs};
+        Self {
+            lower_bound: Some(those_that_apply([
+                (AwardedJobs, unawarded > 0),
+                (BidsThatCount, over_cap > 0),
+            ])),
+            total_payment: Some(those_that_apply([(PricedJobs, unpriced > 0)])),
+            ..self
+        }
+    }
+}
+
+fn those_that_apply(conditions: impl IntoIterator<Item = (Condition, bool)>) -> Vec<Condition> {
+    conditions.into_iter().filter_map(|(condition, applies)| applies.then_some(condition)).collect()
+}

@@ -1,0 +1,79 @@
+//! The ranges of a plan's numbers. Within them, no arithmetic on a plan can overflow or give NaN.
+
+use std::ops::RangeInclusive;
+
+use super::Contents;
+use crate::mechanism::{LARGEST_SETTING, Settings};
+use crate::rule::Scoring;
+use crate::simd::vectorised;
+use crate::text::quoted;
+
+const PRICES: RangeInclusive<f64> = 1e-100..=1e100;
+const PAR_TIMES: RangeInclusive<f64> = 1e-130..=1e130;
+const MAKESPANS: RangeInclusive<f64> = 0.0..=1e120;
+const FACTORS: RangeInclusive<f64> = 1.0..=LARGEST_SETTING;
+/// A ratio of two makespans is at least 1, but for rounding.
+const RATIOS: RangeInclusive<f64> = 0.999..=f64::MAX;
+
+impl Contents {
+    /// Names the first field that holds a number out of its range.
+    pub(super) fn check_ranges(&self) -> Result<(), String> {
+        let (rule, guarantee) = (&self.certified.rule, self.certified.guarantee);
+        check("rate", [self.rate], PRICES)?;
+        check("reserve", rule.reserve, FACTORS)?;
+        check_settings("settings", self.certified.settings)?;
+        if let Some(origin) = &self.origin {
+            check_settings("origin.settings", origin.settings)?;
+        }
+        check("lower_bound", [self.lower_bound], MAKESPANS)?;
+        check("certificate.bound", [self.certificate.value], MAKESPANS)?;
+        check("certificate.prices", self.certificate.prices.iter().copied(), PRICES)?;
+        check("guarantee.consistency", [guarantee.consistency], RATIOS)?;
+        check("guarantee.robustness", guarantee.robustness, RATIOS)?;
+        check("guarantee.kappa", [guarantee.kappa], RATIOS)?;
+        let theorem = [guarantee.theorem.consistency, guarantee.theorem.robustness];
+        check("guarantee.theorem", theorem.into_iter().flatten(), RATIOS)?;
+        check("rule.prices", rule.prices.iter().flatten().copied(), PRICES)?;
+        match &rule.scoring {
+            Scoring::Weighted(par) => {
+                let fits =
+                    |row: &[f64]| row.iter().fold(true, |all, par| all & PAR_TIMES.contains(par));
+                let stray =
+                    par.map_rows(|_, row| vectorised!(fits(row))).iter().position(|fits| !fits);
+                stray.map_or(Ok(()), |job| {
+                    check("par", par.row(job).iter().copied(), PAR_TIMES).map_err(|cause| {
+                        format!("in job {}, {cause}", quoted(&self.prediction.jobs[job]))
+                    })
+                })
+            }
+            Scoring::Tiered(tiers) => {
+                check("rule.bound", [tiers.bound], MAKESPANS)?;
+                check("rule.prices", tiers.prices.iter().copied(), PRICES)
+            }
+            Scoring::Fixed => Ok(()),
+        }
+    }
+}
+
+fn check_settings(field: &str, settings: Settings) -> Result<(), String> {
+    let Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness } =
+        settings;
+    check(field, gamma, 0.0..=LARGEST_SETTING)?;
+    check(field, hedge, 0.0..=1.0)?;
+    check(
+        field,
+        [tolerance, expected_error, margin, consistency, robustness].into_iter().flatten(),
+        FACTORS,
+    )
+}
+
+fn check(
+    field: &str,
+    numbers: impl IntoIterator<Item = f64>,
+    range: RangeInclusive<f64>,
+) -> Result<(), String> {
+    match numbers.into_iter().find(|number| number.is_sign_negative() || !range.contains(number)) {
+        Some(number) => Err(format!("\"{field}\" holds {number:?}, which is out of range")),
+        None => Ok(()),
+    }
+}

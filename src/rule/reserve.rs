@@ -1,0 +1,35 @@
+//! The reserve: a cap on each bid, and on its payment.
+
+use crate::table::EMPTY;
+
+/// A cap is a product, which may round below the bid that equals it: 3 × 0.7 is less than 2.1.
+const ROUNDING: f64 = 1.0 + 4.0 * f64::EPSILON;
+
+/// One job's caps.
+#[derive(Clone, Copy)]
+pub(crate) struct Caps<'a> {
+    predicted: &'a [f64],
+    reserve: f64,
+    /// Stands in for a missing estimate; infinite if the job has none at all.
+    slowest: f64,
+}
+
+impl<'a> Caps<'a> {
+    #[inline(always)]
+    pub(super) fn new(predicted: &'a [f64], reserve: f64) -> Self {
+        let estimates = predicted.iter().copied().filter(|&time| time != EMPTY);
+        Self { predicted, reserve, slowest: estimates.reduce(f64::max).unwrap_or(EMPTY) }
+    }
+
+    /// The most that a machine can be paid; infinite where there is no cap.
+    #[inline(always)]
+    pub fn of(self, machine: usize) -> f64 {
+        self.reserve * self.predicted[machine].min(self.slowest)
+    }
+
+    /// Whether a machine bid, and bid more than its cap.
+    #[inline(always)]
+    pub fn refuses(self, machine: usize, bid: f64) -> bool {
+        bid != EMPTY && bid > self.of(machine) * ROUNDING
+    }
+}
