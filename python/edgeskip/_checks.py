@@ -119,7 +119,9 @@ def verify(
         if outcome is not None:
             bid_table = table_for(table, "the prediction", bids, "the bids")
             claimed = bid_table, _document(outcome, "the outcome")
-        return Verification(_core.verify(_document(plan, "the plan"), table, claimed, digest, replan))
+        return Verification(
+            _core.verify(_document(plan, "the plan"), table, claimed, digest, replan)
+        )
 
 
 def audit(

@@ -6,7 +6,7 @@ and an index may hold more than the job. So each row gets its job's key from the
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import dask.dataframe as dd
 import numpy as np
@@ -29,7 +29,6 @@ def award_partitions(plan: Plan, bids: Any) -> dd.DataFrame:
     columns = Columns(bids._meta, _SOURCE)
     # As a node of the graph, the plan travels once to a worker, and not with every partition.
     shared = delayed(plan, pure=False, traverse=False)
-    awarded: dd.DataFrame
     if columns.is_long():
         columns.require("time")
         pairs = bids.map_partitions(_pairs, shared, meta=_no_pairs(), clear_divisions=True)
@@ -45,7 +44,7 @@ def award_partitions(plan: Plan, bids: Any) -> dd.DataFrame:
         )
     else:
         raise ValueError(f"{_SOURCE}: a Dask DataFrame needs a row a job, or a row a pair")
-    return awarded
+    return cast(dd.DataFrame, awarded)
 
 
 def _no_jobs(plan: Plan) -> pd.DataFrame:

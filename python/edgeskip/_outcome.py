@@ -56,7 +56,9 @@ class Outcome(Charted):
     conditions = Field[SimpleNamespace]("For each claim, the conditions under which it holds.")
     over_cap = Field[int]("How many bids were over their caps, and did not count.")
     makespan = Field[float]("When the last machine finishes, by its bids.")
-    lower_bound = Field[float]("No schedule of the awarded jobs, with the bids that counted, ends sooner than this.")
+    lower_bound = Field[float](
+        "No schedule of the awarded jobs, with the bids that counted, ends sooner than this."
+    )
     total_payment = Field[float]("The sum of the payments. Unpriced jobs are not in it.")
     prediction_error = Field[SimpleNamespace]("Has eta, unbounded_pairs and tolerant_bound.")
     machines = Rows(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from types import SimpleNamespace
 from typing import Any, Unpack
 
 from . import _core
@@ -20,6 +21,7 @@ class Comparison(Charted):
     _HEADLINE = ("lower_bound",)
 
     lower_bound = Field[float]("No schedule of the bids that counted ends sooner than this.")
+    conditions = Field[SimpleNamespace]("For each claim, the conditions under which it holds.")
     rows = Rows("For each mechanism: makespan, total_payment, guarantee_robustness, and so on.")
 
     def _table(self) -> Frame:

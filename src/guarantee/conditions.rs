@@ -1,12 +1,11 @@
 //! What each claim is about, so that it can be stated wherever the claim is.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::rule::{Rule, Scoring};
 
 /// A limit on what a claim is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Condition {
     /// The best schedule is that of the bids that count. The reserve refuses the others.
@@ -21,6 +20,26 @@ pub enum Condition {
     NoCollusion,
     /// The bids affect no other round, as they would if they fed its prediction.
     OneRound,
+}
+
+impl Condition {
+    /// Its name in JSON and in plan files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BidsThatCount => "bids-that-count",
+            Self::AwardedJobs => "awarded-jobs",
+            Self::PricedJobs => "priced-jobs",
+            Self::OneMachineEach => "one-machine-each",
+            Self::NoCollusion => "no-collusion",
+            Self::OneRound => "one-round",
+        }
+    }
+}
+
+impl Serialize for Condition {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
 }
 
 /// The conditions under which each claim holds. An empty list is none.

@@ -130,7 +130,7 @@ fn zero_bids(outcome: &Outcome) -> Option<String> {
     (total > 0).then(|| {
         format!(
             "{} of 0 where the prediction is not 0: {}; a 0 offers to run the job in no time, and \
-             it was awarded as bid. To decline a job, leave its cell blank",
+             was taken as bid. To decline a job, leave its cell blank",
             counted(total, "bid"),
             by_machine(outcome, |machine| counts[machine])
         )

@@ -13,6 +13,9 @@ use crate::table::{EMPTY, Matrix};
 const BIDS: usize = 1 << 20;
 const MOST_USUAL_ROUNDS: usize = 11;
 const MOST_SURPRISE_ROUNDS: usize = 2;
+/// In a table of no more cells than this, one job sways a trial and a trial costs little, so there
+/// are three times as many.
+const TINY_CELLS: usize = 128;
 
 /// The usual kinds of error, as the shares of the expected error that fall on a whole machine and
 /// on each cell: cells err on their own, machines err as a whole, or all err but little.
@@ -101,6 +104,7 @@ impl<'a> Trials<'a> {
         let speeds = speeds(predicted, &least_times);
         known_machines.sort_by(|&a, &b| speeds[a].total_cmp(&speeds[b]));
         let rounds = BIDS / (predicted.cells().len() * (USUAL_ERRORS.len() + 1));
+        let repeats = if predicted.cells().len() <= TINY_CELLS { 3 } else { 1 };
         Self {
             predicted,
             usual_factors: USUAL_ERRORS.map(factors),
@@ -110,8 +114,8 @@ impl<'a> Trials<'a> {
             is_blank: least_times.iter().all(|&time| time == 0.0 || time == EMPTY),
             models: models(&least_times, seed),
             seed,
-            usual_count: USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
-            surprise_count: SURPRISES.len() * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
+            usual_count: repeats * USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
+            surprise_count: repeats * SURPRISES.len() * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
         }
     }
 

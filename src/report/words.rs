@@ -15,6 +15,8 @@ pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
     ("prediction-only", "PO"),
 ];
 
+pub(super) const NOTHING_AWARDED: &str = "Nothing was awarded. No job drew a bid that counted.";
+
 /// A bound to three digits, rounded up so that what is shown still holds.
 pub(super) fn factor(bound: f64) -> String {
     let scale = 10f64.powi(2 - (bound.max(1.0).log10().floor() as i32).min(2));
@@ -85,7 +87,7 @@ impl Outcome {
     pub(super) fn headline(&self) -> String {
         let (result, scope) = (self.result(number), self.scope());
         if self.awarded_count() == 0 {
-            return format!("{result}. No job drew a bid that counted.");
+            return NOTHING_AWARDED.to_owned();
         }
         let quality = match ratio(self.makespan(), self.lower_bound()) {
             1.0 => format!("No schedule{scope} ends sooner"),

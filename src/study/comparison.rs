@@ -19,6 +19,12 @@ pub struct Comparison {
     pub conditions: Conditions,
     /// A row for each mechanism that could make a plan.
     pub rows: Vec<ComparisonRow>,
+    /// How many jobs the batch has.
+    #[serde(skip)]
+    pub(crate) jobs: usize,
+    /// For the page, which is read apart from them.
+    #[serde(skip)]
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// One mechanism in a [`Comparison`].
@@ -106,6 +112,8 @@ pub fn compare(
             lower_bound: greedy.lower_bound(),
             conditions: greedy.conditions(),
             rows,
+            jobs: prediction.jobs.len(),
+            warnings: warnings.clone(),
         },
         warnings,
     })

@@ -166,6 +166,9 @@ fn under_a_reserve_each_claim_is_about_the_bids_that_counted() {
         assert!(!text.contains("No schedule ends"));
     }
     assert!(!folder.read("o.svg").contains("No schedule ends"));
+    folder.shell("edgeskip frontier p.csv --reserve 2 -o f.svg; edgeskip compare p.csv b.csv --reserve 2 --report c.html");
+    assert_has(&folder.read("c.html"), &["over its cap"]);
+    assert_has(&folder.read("f.svg"), &["counted"]);
     for command in ["run", "compare"] {
         let conditions = &folder.json(&format!("{command} p.csv b.csv --reserve 2"))["conditions"];
         assert_eq!(
@@ -224,8 +227,9 @@ fn a_bid_of_0_wins_with_a_warning() {
         "job,north,south,west\ntrain-a,5,6,0\nrender,8,5,0\nindex,2,4,3\nbackup,6,5,4\n",
     );
     let ran = folder.run(0, "run p.csv b.csv");
-    assert_has(&ran.stderr, &["2 from machine \"west\"", "awarded as bid", "leave its cell blank"]);
+    assert_has(&ran.stderr, &["2 from machine \"west\"", "taken as bid", "leave its cell blank"]);
     assert_eq!(folder.json("run p.csv b.csv")["jobs"][0]["machine"], "west");
+    assert_has(&folder.run(0, "run p.csv b.csv --machine west").stdout, &["leave its cell blank"]);
 }
 
 #[test]
@@ -248,7 +252,9 @@ fn blank_sheets_award_nothing() {
     let folder = Folder::new();
     folder.run(0, "plan p.csv -o plan.json --bid-sheets sheets");
     let text = folder.run(3, "award plan.json sheets --report o.html -o o.svg").stdout;
-    for text in [text, folder.read("o.html"), folder.read("o.svg")] {
+    let compared = folder.run(3, "compare p.csv sheets --report c.html").stdout;
+    for text in [text, folder.read("o.html"), folder.read("o.svg"), compared, folder.read("c.html")]
+    {
         assert!(text.contains("Nothing was awarded") && !text.contains("ends sooner"), "{text}");
     }
 }
@@ -264,6 +270,13 @@ fn a_machine_that_wins_only_an_unpriced_job_is_not_said_to_be_paid_0() {
         &[">4</td><td class=\"number\">unpriced</td><td class=\"number\">unpriced<"],
     );
     assert_has(&folder.run(0, &format!("{run} --machine c")).stdout, &["its payment is unpriced"]);
+    folder.write("sole.csv", "job,a,b,c\nx,1,,\ny,,,4\n");
+    let compared =
+        folder.run(0, "compare p.csv sole.csv --mechanisms greedy --report c.html").stdout;
+    assert!(
+        compared.contains("×  unpriced") && !folder.read("c.html").contains("costs 0"),
+        "{compared}"
+    );
     let outcome = folder.json(run);
     assert_eq!(
         (&outcome["machines"][2]["unpriced"], &outcome["conditions"]["total_payment"]),

@@ -116,6 +116,10 @@ fn respacing_keeps_the_digest_and_any_other_change_is_refused() {
         (text.replace("\"format\": 2", "\"format\": 3, \"novelty\": 0"), "has format 3"),
         (text.replace("\"format\": 2", "\"format\": 1"), "format 1 has no field \"origin\""),
         (text.replace("\"seed\": 0", "\"seed\": 1"), "does not match its digest"),
+        (
+            text.replace("\"conditions\": {", "\"conditions\": {\"robustness\": [],"),
+            "duplicate field",
+        ),
         (text.replace("one-round", "any-round"), "\"conditions\" are not those of its rule"),
         (text.replace("\"rate\": 1.0", "\"rate\": 2.0"), "does not match its digest"),
         (text.replace("\"par\":[3.0,3.0]", "\"par\":[3.0]"), "job \"j2\" has 1 numbers, not 2"),

@@ -102,7 +102,7 @@ pub(super) fn check(
     let is_proven =
         bound.as_f64().is_some_and(|bound| bound >= 0.0 && within(bound, outcome.lower_bound()));
     let faults = [
-        (!is_proven).then(|| format!("lower_bound: the outcome claims {bound}, but its prices prove only {proven}")),
+        (!is_proven).then(|| format!("lower_bound: the outcome claims {bound}, but its prices prove {proven}")),
         (!is_certified).then(|| "certificate: it lacks a positive price for just the plan's machines, or they do not prove its bound".to_owned()),
     ];
     ledger.check(
@@ -127,6 +127,12 @@ pub(super) fn check(
     }
     ledger.check(&[], "its totals are right, and it repeats the plan's guarantee", faults);
 
+    let has_edge = plan.rule().reserve.or(plan.0.certified.settings.tolerance).is_some();
+    if has_edge && !stated.contains_key("bids_digest") && !ledger.faults.is_empty() {
+        let cause = "version 0.1 may have made this outcome. It could refuse a bid exactly at its cap, or \
+                     move a job at exactly the tolerance, which may explain the faults";
+        ledger.leave(&[], cause.to_owned());
+    }
     note_gaps(ledger, plan, bids)?;
     if !comparer.unknown.is_empty() {
         let paths: Vec<&str> = comparer.unknown.iter().map(String::as_str).collect();
@@ -148,7 +154,7 @@ fn read(document: &Document) -> Result<Map<String, Value>> {
         Ok(_) => {
             "it lacks the list of jobs or of machines, as one owner's statement does".to_owned()
         }
-        Err(error) => error.to_string(),
+        Err(error) => format!("it must be the JSON that award writes: {error}"),
     };
     Err(Error::input(&document.source, format!("this is not a whole outcome: {cause}")))
 }

@@ -270,13 +270,13 @@ impl Checker<'_> {
                 ),
             ),
             Some(recipe) if recipe.has_prices() && !self.is_replanned => self.ledger.leave(
-                &["plan.rule.prices", "plan.jobs.target"],
+                &["plan.rule.prices", "plan.jobs.target", "plan.settings"],
                 format!(
-                    "the prices and targets are the operator's choice, and are unchecked. {EFFECT}"
+                    "the prices and targets are the operator's choice, and are unchecked. {EFFECT}, \
+                     and need not follow from the settings"
                 ),
             ),
-            Some(recipe)
-                if recipe.knobs().contains(&Knob::Reference)
+            Some(recipe) if recipe.knobs().contains(&Knob::Reference)
                     && (is_given || !self.is_replanned) =>
             {
                 self.ledger.leave(

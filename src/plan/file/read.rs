@@ -114,8 +114,7 @@ impl File<'_> {
         if self.format == 1 && settings.tolerance.is_none() {
             rule.tie_margin = 1.0;
         }
-        let due = serde_json::to_value(Conditions::of(&rule)).ok();
-        if self.conditions.is_some() && self.conditions != due {
+        if self.conditions.is_some_and(|stated| stated != Conditions::of(&rule).into()) {
             return Err(damaged("its \"conditions\" are not those of its rule".to_owned()));
         }
         let Self { mechanism, reason, guarantee, .. } = self;

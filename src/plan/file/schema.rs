@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use crate::guarantee::Condition;
 use crate::plan::origin::{self, ReferenceKind};
 use crate::text::quoted;
 use crate::{guarantee, mechanism};
@@ -28,7 +29,7 @@ pub(super) struct File<'a> {
     pub guarantee: Guarantee,
     /// From format 2. It follows from the other fields, and is there for the file's readers.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub conditions: Option<serde_json::Value>,
+    pub conditions: Option<Conditions>,
     pub lower_bound: f64,
     pub machines: Vec<String>,
     pub certificate: Certificate,
@@ -83,6 +84,13 @@ pub(super) struct Guarantee {
 struct Theorem {
     consistency: Option<f64>,
     robustness: Option<f64>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Conditions {
+    robustness: Vec<String>,
+    truthfulness: Option<Vec<String>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -161,6 +169,16 @@ impl From<Guarantee> for guarantee::Guarantee {
         let theorem =
             mechanism::Theorem { consistency: theorem.consistency, robustness: theorem.robustness };
         Self { consistency, robustness, robustness_exact, kappa, theorem }
+    }
+}
+
+impl From<guarantee::Conditions> for Conditions {
+    fn from(conditions: guarantee::Conditions) -> Self {
+        let names = |list: Vec<Condition>| list.iter().map(|it| it.name().to_owned()).collect();
+        Self {
+            robustness: names(conditions.robustness),
+            truthfulness: conditions.truthfulness.map(names),
+        }
     }
 }
 

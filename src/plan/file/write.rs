@@ -62,9 +62,7 @@ impl Plan {
             rate: self.0.rate,
             origin: origin.clone().map(Into::into),
             guarantee: certified.guarantee.into(),
-            conditions: serde_json::to_value(self.conditions())
-                .ok()
-                .filter(|_| self.0.format() > 1),
+            conditions: (self.0.format() > 1).then(|| self.conditions().into()),
             lower_bound: self.0.lower_bound,
             machines: prediction.machines().map(str::to_owned).collect(),
             certificate: Certificate {

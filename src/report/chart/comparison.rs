@@ -47,6 +47,11 @@ impl Comparison {
         canvas.finish(end + 8.0, TITLE)
     }
 
+    /// Whether no mechanism awards any job.
+    pub(in crate::report) fn is_void(&self) -> bool {
+        self.rows.iter().all(|row| row.unawarded == self.jobs)
+    }
+
     /// Whether a row covers its winners' costs, for as many jobs as any other.
     pub(in crate::report) fn is_comparable(&self, row: &ComparisonRow) -> bool {
         row.guarantee.robustness.is_some()

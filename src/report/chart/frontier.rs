@@ -3,6 +3,7 @@
 use super::tradeoff::{Row, Tradeoff};
 use super::{MARGIN, WIDE, heading};
 use crate::report::svg::{Canvas, Font, Marker, Panel, Path, Pen, Point, Scale, Series, colour};
+use crate::report::words::scope;
 use crate::report::words::{bound, factor};
 use crate::text::{counted, number};
 use crate::{Curve, Frontier};
@@ -101,7 +102,11 @@ impl Frontier {
             canvas.text((x, y), "For this prediction", Font::NOTE.bold());
             PLANS.key(canvas, (x, y + PITCH), "Certified plans", Font::LABEL);
             let note = "They may lie in the shade: a lower bound is about the worst prediction.";
-            canvas.paragraph((x, y + 2.0 * PITCH), room, note, Font::NOTE);
+            let note = match scope(&self.plans[0].conditions.robustness).as_str() {
+                "" => note.to_owned(),
+                scope => format!("{note} They compare with the best schedule{scope}."),
+            };
+            canvas.paragraph((x, y + 2.0 * PITCH), room, &note, Font::NOTE);
         }
     }
 

@@ -5,18 +5,15 @@ use maud::{Markup, html};
 use super::listing::Listing;
 use super::{page, responsive, warnings};
 use crate::report::digits::amount;
-use crate::report::words::{best_possible, factor};
+use crate::report::words::{NOTHING_AWARDED, best_possible, costs, factor};
 use crate::text::counted;
-use crate::{Comparison, ComparisonRow, Warning};
+use crate::{Comparison, ComparisonRow};
 
 impl Comparison {
     /// One self-contained HTML page: each mechanism's makespan, payment and guarantee.
     pub fn to_html(&self) -> String {
-        let warning = Warning::new(
-            "picking a mechanism after seeing the bids ends truthfulness; compare past rounds only",
-        );
         let content = html! {
-            (warnings(&[warning]))
+            (warnings(&self.warnings))
             (responsive(|width| self.chart(width)))
             section {
                 h2 { "Results and guarantees" }
@@ -34,6 +31,9 @@ impl Comparison {
 
     /// The soonest and the cheapest, each with its other side.
     fn page_headline(&self) -> String {
+        if self.is_void() {
+            return NOTHING_AWARDED.to_owned();
+        }
         let least = |key: fn(&ComparisonRow) -> (f64, f64)| {
             let rows = self.rows.iter().filter(|row| self.is_comparable(row));
             rows.reduce(|best, row| if key(row) < key(best) { row } else { best })
@@ -45,13 +45,12 @@ impl Comparison {
         };
         let result = |row: &ComparisonRow| {
             let (makespan, payment) = (amount(row.makespan, 6), amount(row.total_payment, 6));
-            let unpriced = match row.unpriced {
-                0 => String::new(),
-                jobs => format!(" plus {}", counted(jobs, "unpriced job")),
-            };
-            format!("{}, which ends at {makespan} and costs {payment}{unpriced}", row.mechanism)
+            let costs = costs(payment, self.jobs - row.unawarded, row.unpriced);
+            format!("{}, which ends at {makespan} and {costs}", row.mechanism)
         };
-        let price = if soonest == cheapest {
+        let price = if cheapest.unpriced > 0 {
+            "Unpriced jobs leave open which is the cheapest".to_owned()
+        } else if soonest == cheapest {
             "It is also the cheapest".to_owned()
         } else {
             format!("The cheapest is {}", result(cheapest))
@@ -72,7 +71,13 @@ impl Comparison {
         let guarantees = rows.clone().map(|row| row.guarantee);
         Listing::new("mechanisms", "Mechanism", labels.iter().map(String::as_str).collect())
             .numbers("Makespan", rows.clone().map(|row| Some(row.makespan)))
-            .numbers("Payment", rows.map(|row| Some(row.total_payment)))
+            .amounts(
+                "Payment",
+                rows.map(|row| {
+                    (row.unpriced == 0 || row.unpriced < self.jobs - row.unawarded)
+                        .then_some(row.total_payment)
+                }),
+            )
             .numbers("Consistency", guarantees.clone().map(|of| rounded_up(of.consistency)))
             .numbers("Robustness", guarantees.map(|of| rounded_up(of.robustness?)))
             .render()

@@ -112,6 +112,12 @@ impl Display for Statement<'_> {
                 "An unpriced job had no other bid that counted. Its payment must be agreed separately.",
             )?;
         }
+        if self.jobs.iter().any(|job| job.time == 0.0) {
+            say(
+                f,
+                "A bid of 0 offers to run the job in no time. To decline a job, leave its cell blank.",
+            )?;
+        }
         if self.over_cap > 0 {
             say(
                 f,

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, say, say_apart};
-use crate::report::words::{SHORT_NAMES, bound, factor, scope};
+use crate::report::words::{NOTHING_AWARDED, SHORT_NAMES, bound, factor, paid, scope};
 use crate::solver::ratio;
 use crate::text::{counted, grouped, number};
 use crate::{
@@ -19,6 +19,9 @@ const DUELS: [(&str, &str); 3] = [
 
 impl Display for Comparison {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.is_void() {
+            return say(f, NOTHING_AWARDED);
+        }
         let scope = scope(self.conditions.lower_bound.as_deref().unwrap_or_default());
         say(
             f,
@@ -32,8 +35,12 @@ impl Display for Comparison {
                     format!("{} ({})", row.mechanism, row.chosen)
                 },
                 number(row.makespan),
-                format!("{:.2}×", ratio(row.makespan, self.lower_bound)),
-                number(row.total_payment),
+                // The bound is for all the jobs that drew a bid.
+                match self.rows.iter().all(|other| row.unawarded <= other.unawarded) {
+                    true => format!("{:.2}×", ratio(row.makespan, self.lower_bound)),
+                    false => "-".to_owned(),
+                },
+                paid(number(row.total_payment), self.jobs - row.unawarded, row.unpriced),
                 factor(row.guarantee.consistency),
                 bound(row.guarantee.robustness),
                 row.left_out(),
