@@ -63,7 +63,7 @@ class Outcome(Charted):
     prediction_error = Field[SimpleNamespace]("Has eta, unbounded_pairs and tolerant_bound.")
     machines = Rows(
         "Every machine, with its jobs, load and payment, its unpriced jobs and its bids over_cap.",
-        "machine jobs load payment",
+        "machine jobs load payment unpriced over_cap",
     )
     unawarded = Field[list[Hashable]]("The jobs that drew no bid that counted.")
     unpriced = Field[list[Hashable]]("The jobs with a sole bidder and no cap.")

@@ -63,7 +63,8 @@ def test_arrays_of_any_type_and_order(form):
     "times", [[[1, None]], [[1, np.nan]], [[1, pd.NA]], np.ma.array([[1, -1]], mask=[[0, 1]])]
 )
 def test_empty_cells(times):
-    np.testing.assert_equal(edgeskip.plan(times).prediction.to_numpy(), [[1, np.nan]])
+    with pytest.warns(edgeskip.EdgeskipWarning, match='no estimates for 1 machine: "m2"'):
+        np.testing.assert_equal(edgeskip.plan(times).prediction.to_numpy(), [[1, np.nan]])
 
 
 def test_paths_and_bid_sheets(files, plan, bids, outcome, tmp_path):
@@ -91,7 +92,8 @@ def test_integer_labels_come_back_as_integers():
         "job": [10, 2, 7],
         "machine": [0, 1, 1],
     }
-    assert outcome.jobs.target.tolist() == [0, 1, pd.NA]
+    assert outcome.jobs.target.tolist() == [0, 1, 0]
+    assert edgeskip.plan(prediction[:2], mechanism="greedy").jobs.target.isna().all()
     assert outcome.unpriced == [7]
     assert outcome.statement(1).jobs.job.tolist() == [2, 7]
     assert outcome.explain(10).award.machine == 0
