@@ -22,17 +22,24 @@
 //! ```
 //!
 //! [`solve`] minimises the makespan of known times, and [`files`] reads tables as people have them.
+//! [`check`] verifies and audits plans, and [`study`] compares mechanisms. The package's
+//! `examples/` has whole programs.
 //!
 //! The mechanisms follow Chan, Lin and Wang, "Consistency–Robustness Tradeoffs for
 //! Strategyproof Scheduling with Predictions", and add three of this project's own.
 
 // Data flows down this list: a module uses only those above it.
 mod digest;
-mod error;
-mod monitor;
+mod option;
 mod random;
 mod simd;
 mod text;
+mod tolerance;
+
+mod error;
+mod warning;
+
+mod monitor;
 
 mod table;
 
@@ -54,36 +61,42 @@ mod plan;
 
 mod outcome;
 
-mod check;
+pub mod check;
 
-mod study;
+pub mod study;
 
 mod report;
 
 #[cfg(feature = "cli")]
 pub mod cli;
 
-pub use check::{
-    Audit, Construction, FieldStatus, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism,
-    Verification, VerifyOptions, WorstCase, audit, general_lower_bound, lower_bound, verify,
-    verify_with,
-};
-pub use error::{Error, Noted, Result, Warning};
+pub use error::{Error, InputErrorKind, OptionError, Result};
 pub use guarantee::{Condition, Conditions, Guarantee};
 pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
 pub use mechanism::{Design, Reference, Theorem};
 pub use monitor::{Monitor, Progress};
+pub use option::{OptionName, Spelling};
 pub use outcome::{
     AwardedJob, Explanation, MachineTotal, Outcome, PredictionError, ScoredBid, Statement,
 };
 pub use plan::{LooserPlan, Outlook, Plan, PlanOptions, UsualRange};
+pub use report::Export;
 pub use rule::Award;
 pub use solver::{
     MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve, write_model,
 };
+pub use synthetic::{Family, Noise, generate, perturb};
+pub use table::{Bids, Prediction, Schedule, Table};
+pub use warning::{Noted, Warning, WarningKind};
+
+// Version 0.1 had these at the root.
+#[doc(hidden)]
+pub use check::{
+    Audit, Construction, Lie, LowerBound, LowerBoundRow, LowerBoundStep, Mechanism, Verification,
+    WorstCase, audit, general_lower_bound, lower_bound, verify,
+};
+#[doc(hidden)]
 pub use study::{
     BatchResult, Comparison, ComparisonRow, Curve, Experiment, ExperimentOptions,
     ExperimentResults, ExperimentRow, Frontier, FrontierPlan, Trial, compare,
 };
-pub use synthetic::{Family, Noise, generate, perturb};
-pub use table::{Bids, Prediction, Schedule, Table};

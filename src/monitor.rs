@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::error::{Error, Result};
+
 /// How far some long work has come.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -41,8 +43,8 @@ impl Monitor {
         self.interrupted.load(Ordering::Relaxed)
     }
 
-    pub(crate) fn check(&self) -> crate::Result<()> {
-        if self.is_interrupted() { Err(crate::Error::Interrupted) } else { Ok(()) }
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_interrupted() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     pub(crate) fn report(&self, progress: Progress) {

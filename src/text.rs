@@ -34,18 +34,9 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     if hidden == 0 { shown } else { format!("{shown} and {} more", grouped(hidden)) }
 }
 
-/// The error for a name that is none of the choices.
-pub(crate) fn unknown_choice<'a>(
-    kind: &str,
-    name: &str,
-    choices: impl IntoIterator<Item = &'a str>,
-) -> crate::Error {
-    let choices: Vec<&str> = choices.into_iter().collect();
-    crate::Error::request(format!(
-        "there is no {kind} {}; choose from {}",
-        quoted(name),
-        choices.join(", ")
-    ))
+/// The first few of `names` in quotes, and how many more there are.
+pub(crate) fn some_names(names: &[&str]) -> String {
+    some_of(names.iter().map(|name| quoted(name)))
 }
 
 /// "1 job", "1,445 jobs".

@@ -6,23 +6,28 @@ and an index may hold more than the job. So each row gets its job's key from the
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Protocol, cast
 
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 from dask.delayed import delayed
 
+from ._core import Plan as CorePlan
 from ._errors import warn
 from ._frames import frame_of_columns
-from ._labels import names_of
+from ._labels import Labels, names_of
 from ._options import limited_to
 from ._tables import Columns, table_from
 
-if TYPE_CHECKING:
-    from ._plan import Plan
-
 _SOURCE = "the bids"
+
+
+class Plan(Protocol):
+    """What the workers need of a plan."""
+
+    _core: CorePlan
+    _labels: Labels
 
 
 def award_partitions(plan: Plan, bids: Any) -> dd.DataFrame:
@@ -111,5 +116,5 @@ def _award(bids: pd.DataFrame, plan: Plan) -> pd.DataFrame:
         table = table_from(bids, _SOURCE).table
         jobs = frame_of_columns(plan._core.award_part(table), plan._labels)
     if unawarded := len(table.jobs()) - len(jobs):
-        warn(f"unawarded jobs in a partition of the bids: {unawarded}")
+        warn(f"unawarded jobs in a partition of the bids: {unawarded}", "unawarded")
     return jobs

@@ -123,7 +123,7 @@ def predict(
 def generate(
     *, jobs: int, machines: int, family: str = "inconsistent-hihi", seed: int = 0
 ) -> Frame:
-    """Make a benchmark instance. `edgeskip generate --help` lists the families."""
+    """Make a benchmark instance. An unknown family is refused with the list of all."""
     options = {"jobs": jobs, "machines": machines, "family": family, "seed": seed}
     return frame_of_times(_core.Table.generate(options), Labels())
 

@@ -17,12 +17,7 @@ from ._tables import Columns, Path, has_columns, listed
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ._outcome import Outcome
-    from ._solve import Solution
-
-Reference: TypeAlias = (
-    "Path | Solution | Outcome | pd.DataFrame | pd.Series[Any] | Mapping[Any, Any]"
-)
+Reference: TypeAlias = "Path | Result | pd.DataFrame | pd.Series[Any] | Mapping[Any, Any]"
 _MOST_THREADS = 1024
 
 

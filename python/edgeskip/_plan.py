@@ -140,12 +140,12 @@ def plan(
     tolerance: float | None = None,
     expected_error: float | None = None,
     hedge: float | None = None,
-    margin: float | None = None,
     reserve: float | None = None,
     rate: float | None = None,
     effort: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    **parameters: float | None,
 ) -> Plan:
     """Make the plan for a prediction. An option that the mechanism would ignore is refused.
 
@@ -164,19 +164,20 @@ def plan(
             well be off. 1.25 by default.
         hedge: How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for
             guarded, and 0 for priced.
-        margin: For guarded: the factor by which a job's runner-up must beat its prediction to
-            take the job. By default, the square of the expected error.
         reserve: Caps bids and payments at this many predicted times.
         rate: Money for a unit of time. It multiplies the payments.
         effort: The steps that each search may take.
         seed: The seed of every random choice.
         threads: How many to use; by default, all cores. The plan does not depend on it.
+        **parameters: A mechanism's further numbers. guarded has `margin`: the factor by which a
+            job's runner-up must beat its prediction to take the job. By default, that is the
+            square of the expected error.
 
     Raises:
         ValueError: The prediction or an option is wrong, or a request cannot be met.
     """
     options = plan_options(
-        {},
+        parameters,
         mechanism=mechanism,
         reference=reference,
         gamma=gamma,
@@ -185,7 +186,6 @@ def plan(
         tolerance=tolerance,
         expected_error=expected_error,
         hedge=hedge,
-        margin=margin,
         reserve=reserve,
         rate=rate,
         effort=effort,

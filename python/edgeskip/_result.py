@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Callable
 from functools import cached_property
 from types import SimpleNamespace
@@ -45,7 +44,7 @@ class Result:
 
     def save(self, path: Path) -> None:
         """Write the file that the command line would, in the form that its extension names."""
-        _core.write_text(path, self._forms[form_of(path, self._FILES)])
+        _core.write_text(path, self._forms[_core.format_of(path, self._FILES)])
 
     def __repr__(self) -> str:
         return self._forms["text"].rstrip()
@@ -107,15 +106,6 @@ class Rows(Field[Frame]):
 
     def _value(self, value: Any, labels: Labels) -> Frame:
         return frame_of_rows(value, labels, self._titles)
-
-
-def form_of(path: Path, forms: tuple[str, ...]) -> str:
-    """The form that a file's extension names. A file without one gets the first."""
-    form = os.path.splitext(path)[1].lower().removeprefix(".") or forms[0]
-    if form not in forms:
-        endings = " or ".join(f".{form}" for form in forms)
-        raise ValueError(f"{os.fspath(path)}: the name must end in {endings}")
-    return form
 
 
 def _plain(title: str, value: Any, labels: Labels) -> Any:

@@ -10,7 +10,7 @@ from . import _core
 from ._frames import Frame, frame_of_columns
 from ._labels import Labels
 from ._options import limited_to
-from ._result import Charted, Field, Rows, form_of
+from ._result import Charted, Field, Rows
 from ._tables import Path, Times, table_from
 
 
@@ -74,7 +74,7 @@ def solve(
         threads: How many to use; by default, all cores.
     """
     options = {"method": method, "time_limit": time_limit, "gap": gap, "effort": effort}
-    form = form_of(write_model, ("mps", "lp")) if write_model else None
+    form = _core.format_of(write_model, ("mps", "lp")) if write_model else None
     with limited_to(threads):
         given = table_from(times, "the times")
         solution = _core.Solution(given.table, {**options, "seed": seed})

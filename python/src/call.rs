@@ -4,6 +4,7 @@
 //! and takes it back only to look for Ctrl-C and to run the user's functions. Those therefore
 //! need not be thread-safe, and can be interrupted and debugged as any Python code.
 
+use crate::spelling::KEYWORDS;
 use std::cell::Cell;
 use std::io::ErrorKind;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -152,24 +153,26 @@ impl Pool {
     }
 }
 
-/// The exception for an error, with the command line's message.
+/// The exception for an error, with its options spelled as keywords.
 pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
-    let Error::Io { source, .. } = error else { return PyValueError::new_err(error.to_string()) };
+    let message = KEYWORDS.apply(error);
+    let Error::Io { source, .. } = error else { return PyValueError::new_err(message) };
     let class = if source.kind() == ErrorKind::NotFound { "MissingFileError" } else { "FileError" };
-    let raised = py
-        .import("edgeskip._errors")
-        .and_then(|errors| errors.call_method1(class, (error.to_string(),)));
+    let raised =
+        py.import("edgeskip._errors").and_then(|errors| errors.call_method1(class, (message,)));
     raised.map_or_else(|failure| failure, PyErr::from_value)
 }
 
 /// Issues Python warnings.
 pub fn warn(py: Python<'_>, warnings: &[Warning]) -> PyResult<()> {
     warnings.iter().try_for_each(|warning| {
-        py.import("edgeskip._errors")?.call_method1("warn", (warning.to_string(),)).map(drop)
+        let kind = serde_json::to_value(warning.kind()).unwrap_or_default();
+        let arguments = (KEYWORDS.apply(warning), kind.as_str(), warning.names());
+        py.import("edgeskip._errors")?.call_method1("warn", arguments).map(drop)
     })
 }
 
 /// The value, once its warnings are issued.
-pub fn heed<T>(py: Python<'_>, noted: Noted<T>) -> PyResult<T> {
+pub fn issue_warnings<T>(py: Python<'_>, noted: Noted<T>) -> PyResult<T> {
     warn(py, &noted.warnings).map(|()| noted.value)
 }

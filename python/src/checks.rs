@@ -8,8 +8,8 @@ use pyo3::types::PyDict;
 
 use crate::call::Call;
 use crate::forms::{Forms, forms};
+use crate::keywords::{Keywords, parse};
 use crate::mechanism::Function;
-use crate::options::{Keywords, parse};
 use crate::table::Table;
 
 /// A JSON file, or its text with what messages call it.
@@ -37,13 +37,20 @@ pub fn verify(
     digest: Option<String>,
     replan: bool,
 ) -> PyResult<Forms> {
-    let (call, mut options) = (Call::new(), edgeskip::VerifyOptions::default());
-    (options.digest, options.replan, options.monitor) = (digest, replan, call.monitor.clone());
+    let call = Call::new();
+    let mut options =
+        edgeskip::check::VerifyOptions::default().replan(replan).monitor(call.monitor.clone());
+    options.digest = digest;
     let (bids, outcome) = round.map(|(bids, outcome)| (bids.get().to(), outcome)).unzip();
     call.run(py, || {
         let outcome = outcome.map(Json::document).transpose()?;
         let round = bids.as_ref().zip(outcome.as_ref());
-        Ok(forms(&edgeskip::verify_with(&plan.document()?, &prediction.to(), round, &options)?))
+        Ok(forms(&edgeskip::check::verify_with(
+            &plan.document()?,
+            &prediction.to(),
+            round,
+            &options,
+        )?))
     })
 }
 
@@ -57,7 +64,7 @@ pub fn audit(
     let (call, seed) = (Call::new(), Keywords::new(&options)?.seed()?);
     let (function, monitor) = (Function::new(&mechanism, &call), call.monitor.clone());
     call.run(mechanism.py(), || {
-        Ok(forms(&edgeskip::audit(&function, &prediction.to(), &bids.to(), seed, &monitor)?))
+        Ok(forms(&edgeskip::check::audit(&function, &prediction.to(), &bids.to(), seed, &monitor)?))
     })
 }
 
@@ -67,7 +74,7 @@ pub fn lower_bound(construction: &str, options: Bound<'_, PyDict>) -> PyResult<F
     let (construction, (machines, consistency)) = (parse(py, construction)?, aim(&keywords)?);
     let options = keywords.into_plan_options(&call)?;
     call.run(py, || {
-        Ok(forms(&edgeskip::lower_bound(construction, machines, consistency, &options)?))
+        Ok(forms(&edgeskip::check::lower_bound(construction, machines, consistency, &options)?))
     })
 }
 
@@ -79,7 +86,7 @@ pub fn general_lower_bound(
     let (call, (machines, consistency)) = (Call::new(), aim(&Keywords::new(&options)?)?);
     let function = Function::new(&mechanism, &call);
     call.run(mechanism.py(), || {
-        Ok(forms(&edgeskip::general_lower_bound(&function, machines, consistency)?))
+        Ok(forms(&edgeskip::check::general_lower_bound(&function, machines, consistency)?))
     })
 }
 

@@ -2,26 +2,28 @@
 
 use std::path::PathBuf;
 
-use edgeskip::{BatchResult, Error, ExperimentOptions};
+use edgeskip::Error;
+use edgeskip::study::{BatchResult, ExperimentOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::call::{Call, run, warn};
 use crate::forms::{self, columns};
+use crate::keywords::{Keywords, parse};
 use crate::mechanism::designs;
-use crate::options::{Keywords, parse};
+use crate::spelling::KEYWORDS;
 use crate::table::Table;
 
 /// An experiment's results. Each static method sets the experiment up anew, since that is cheap,
 /// and since the user's functions are tied to one call.
 #[pyclass(frozen, module = "edgeskip._core")]
-pub struct Experiment(edgeskip::ExperimentResults);
+pub struct Experiment(edgeskip::study::ExperimentResults);
 
 #[pymethods]
 impl Experiment {
     #[staticmethod]
     fn run(options: Bound<'_, PyDict>) -> PyResult<Self> {
-        Self::finish(&options, edgeskip::Experiment::run)
+        Self::finish(&options, edgeskip::study::Experiment::run)
     }
 
     #[staticmethod]
@@ -52,7 +54,7 @@ impl Experiment {
 
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         run(py, || match form {
-            "text" => Ok(self.0.to_string()),
+            "text" => Ok(KEYWORDS.apply(&self.0)),
             "json" => Ok(forms::json(&self.0)),
             "svg" => Ok(self.0.to_svg()),
             _ => Err(forms::unknown(form)),
@@ -74,7 +76,10 @@ impl Experiment {
 impl Experiment {
     fn finish(
         options: &Bound<'_, PyDict>,
-        work: impl FnOnce(edgeskip::Experiment) -> edgeskip::Result<edgeskip::ExperimentResults> + Send,
+        work: impl FnOnce(
+            edgeskip::study::Experiment,
+        ) -> edgeskip::Result<edgeskip::study::ExperimentResults>
+        + Send,
     ) -> PyResult<Self> {
         let results = with_experiment(options, work)?;
         warn(options.py(), &results.warnings()).map(|()| Self(results))
@@ -83,7 +88,7 @@ impl Experiment {
 
 fn with_experiment<T: Send>(
     options: &Bound<'_, PyDict>,
-    work: impl FnOnce(edgeskip::Experiment) -> edgeskip::Result<T> + Send,
+    work: impl FnOnce(edgeskip::study::Experiment) -> edgeskip::Result<T> + Send,
 ) -> PyResult<T> {
     let (py, call, keywords) = (options.py(), Call::new(), Keywords::new(options)?);
     let mut options = ExperimentOptions::default();
@@ -103,5 +108,5 @@ fn with_experiment<T: Send>(
         options.mechanisms = designs(&mechanisms, &call)?;
     }
     options.plan = keywords.into_plan_options(&call)?;
-    call.run(py, || work(edgeskip::Experiment::new(options)?))
+    call.run(py, || work(edgeskip::study::Experiment::new(options)?))
 }

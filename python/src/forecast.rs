@@ -7,9 +7,9 @@ use edgeskip::{History, PredictOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::call::{heed, run};
+use crate::call::{issue_warnings, run};
 use crate::forms::{Forms, forms};
-use crate::options::Keywords;
+use crate::keywords::Keywords;
 use crate::table::{Long, Table};
 
 #[derive(FromPyObject)]
@@ -37,17 +37,19 @@ pub fn predict(history: GivenHistory<'_>, options: Bound<'_, PyDict>) -> PyResul
             columns.job = keywords.take("job_column", "a title")?;
             columns.machine = keywords.take("machine_column", "a title")?;
             columns.time = keywords.take("time_column", "a title")?;
-            heed(py, run(py, || read_history(path, &columns, &reading))?)?
+            issue_warnings(py, run(py, || read_history(path, &columns, &reading))?)?
         }
     };
     let mut options = PredictOptions::default();
     options.jobs = match keywords.take("jobs", "a path or a list of jobs")? {
-        Some(GivenJobs::File(path)) => Some(heed(py, run(py, || read_job_list(path, &reading))?)?),
+        Some(GivenJobs::File(path)) => {
+            Some(issue_warnings(py, run(py, || read_job_list(path, &reading))?)?)
+        }
         Some(GivenJobs::Names(names)) => Some(names),
         None => None,
     };
     options.fill = keywords.take("fill", "True or False")?.unwrap_or_default();
     options.seed = keywords.seed()?;
-    let forecast = heed(py, run(py, || edgeskip::predict(&history, &options))?)?;
+    let forecast = issue_warnings(py, run(py, || edgeskip::predict(&history, &options))?)?;
     Ok((forms(&forecast.summary), Table::of(&forecast.prediction)))
 }

@@ -3,14 +3,46 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
+use edgeskip::Export;
+use edgeskip::files::Format;
+use pyo3::prelude::*;
 use serde::Serialize;
+
+use crate::call::exception;
+use crate::spelling::KEYWORDS;
 
 /// A small result, by form: `text`, `json`, and perhaps `csv`, `svg` and `html`.
 pub type Forms = HashMap<&'static str, String>;
 
 pub fn forms(result: &(impl Display + Serialize)) -> Forms {
-    Forms::from([("text", result.to_string()), ("json", json(result))])
+    Forms::from([("text", KEYWORDS.apply(result)), ("json", json(result))])
+}
+
+/// The text, and every form in which the result can be saved.
+pub fn all_forms<T: Display + Export>(result: &T) -> Forms {
+    let files = T::FORMATS.iter().map(|&format| (format.extension(), file(result, format)));
+    files.chain([("text", KEYWORDS.apply(result))]).collect()
+}
+
+/// One of the forms in which the result can be saved.
+pub fn exported<T: Export>(result: &T, form: &str) -> edgeskip::Result<String> {
+    let format = T::FORMATS.iter().find(|format| format.extension() == form);
+    format.map(|&format| file(result, format)).ok_or_else(|| unknown(form))
+}
+
+fn file(result: &impl Export, format: Format) -> String {
+    written(|out| result.export(format, KEYWORDS, out))
+}
+
+/// The one of `forms` that a file's extension names. A file without one gets the first.
+#[pyfunction]
+pub fn format_of(py: Python<'_>, path: PathBuf, forms: Vec<String>) -> PyResult<&'static str> {
+    let named =
+        |form: &String| Format::ALL.iter().copied().find(|format| format.extension() == form);
+    let format = Format::of_path(path, &forms.iter().filter_map(named).collect::<Vec<_>>());
+    format.map(Format::extension).map_err(|error| exception(py, &error))
 }
 
 pub fn json(value: &impl Serialize) -> String {

@@ -7,11 +7,13 @@ mod checks;
 mod experiment;
 mod forecast;
 mod forms;
+mod keywords;
 mod mechanism;
 mod options;
 mod outcome;
 mod plan;
 mod solution;
+mod spelling;
 mod studies;
 mod table;
 
@@ -29,6 +31,7 @@ mod _core {
         checks::{audit, general_lower_bound, lower_bound, verify},
         experiment::Experiment,
         forecast::predict,
+        forms::format_of,
         outcome::Outcome,
         plan::Plan,
         solution::{Solution, write_model},

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use edgeskip::{Award, Bids, Design, Mechanism, Prediction, Result, Table};
+use edgeskip::check::Mechanism;
+use edgeskip::{Award, Bids, Design, Prediction, Result, Table};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
 use crate::call::{Call, Caller, exception};
-use crate::options::parse;
+use crate::keywords::parse;
 use crate::table::{array, cells};
 
 /// A built-in mechanism from its name, or a weighted one from a callable that has a `name`.

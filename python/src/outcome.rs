@@ -5,7 +5,8 @@ use pyo3::types::PyDict;
 use serde_json::json;
 
 use crate::call::{run, warn};
-use crate::forms::{self, Forms, columns, forms, written};
+use crate::forms::{self, Forms, all_forms, columns, forms};
+use crate::spelling::KEYWORDS;
 
 #[pyclass(frozen, module = "edgeskip._core")]
 pub struct Outcome(pub edgeskip::Outcome);
@@ -15,11 +16,7 @@ impl Outcome {
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         let Self(outcome) = self;
         run(py, || match form {
-            "text" => Ok(outcome.to_string()),
-            "json" => Ok(forms::json(outcome)),
-            "csv" => Ok(written(|out| outcome.write_csv(out))),
-            "svg" => Ok(outcome.to_svg()),
-            "html" => Ok(outcome.to_html()),
+            "text" => Ok(KEYWORDS.apply(outcome)),
             "head" => Ok(forms::json(&json!({
                 "mechanism": outcome.plan().mechanism(),
                 "reason": outcome.plan().reason(),
@@ -36,7 +33,7 @@ impl Outcome {
                 "unpriced": outcome.unpriced(),
                 "machines": outcome.machines(),
             }))),
-            _ => Err(forms::unknown(form)),
+            _ => forms::exported(outcome, form),
         })
     }
 
@@ -49,12 +46,7 @@ impl Outcome {
     }
 
     fn statement(&self, py: Python<'_>, machine: &str) -> PyResult<Forms> {
-        run(py, || {
-            let statement = self.0.statement(machine)?;
-            let mut forms = forms(&statement);
-            forms.insert("csv", written(|out| statement.write_csv(out)));
-            Ok(forms)
-        })
+        run(py, || Ok(all_forms(&self.0.statement(machine)?)))
     }
 
     fn explain(&self, py: Python<'_>, job: &str) -> PyResult<Forms> {

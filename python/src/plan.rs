@@ -9,8 +9,9 @@ use serde_json::json;
 
 use crate::call::{Call, run, warn};
 use crate::forms::{self, Forms, columns, forms, written};
-use crate::options::Keywords;
+use crate::keywords::Keywords;
 use crate::outcome::Outcome;
+use crate::spelling::KEYWORDS;
 use crate::table::Table;
 
 #[pyclass(frozen, module = "edgeskip._core")]
@@ -44,7 +45,7 @@ impl Plan {
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         let Self(plan) = self;
         run(py, || match form {
-            "text" => Ok(plan.to_string()),
+            "text" => Ok(KEYWORDS.apply(plan)),
             "json" => Ok(written(|out| plan.write_json(out))),
             "outlook" => Ok(forms::json(&plan.outlook())),
             "head" => Ok(forms::json(&json!({

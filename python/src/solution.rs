@@ -9,8 +9,9 @@ use pyo3::types::PyDict;
 use serde_json::json;
 
 use crate::call::{Call, run, warn};
-use crate::forms::{self, columns, written};
-use crate::options::Keywords;
+use crate::forms::{self, columns};
+use crate::keywords::Keywords;
+use crate::spelling::KEYWORDS;
 use crate::table::Table;
 
 #[pyclass(frozen, module = "edgeskip._core")]
@@ -35,11 +36,7 @@ impl Solution {
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         let Self(solution) = self;
         run(py, || match form {
-            "text" => Ok(solution.to_string()),
-            "json" => Ok(forms::json(solution)),
-            "csv" => Ok(written(|out| solution.write_csv(out))),
-            "svg" => Ok(solution.to_svg()),
-            "html" => Ok(solution.to_html()),
+            "text" => Ok(KEYWORDS.apply(solution)),
             "head" => Ok(forms::json(&json!({
                 "makespan": solution.makespan(),
                 "lower_bound": solution.lower_bound(),
@@ -49,7 +46,7 @@ impl Solution {
                 "unawarded": solution.unawarded(),
                 "machines": solution.machines(),
             }))),
-            _ => Err(forms::unknown(form)),
+            _ => forms::exported(solution, form),
         })
     }
 

@@ -1,13 +1,13 @@
 //! Comparisons and frontiers.
 
-use edgeskip::Frontier;
+use edgeskip::study::Frontier;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::call::{Call, heed};
-use crate::forms::{Forms, forms, written};
+use crate::call::{Call, issue_warnings};
+use crate::forms::{Forms, all_forms};
+use crate::keywords::Keywords;
 use crate::mechanism::designs;
-use crate::options::Keywords;
 use crate::table::Table;
 
 #[pyfunction]
@@ -21,19 +21,10 @@ pub fn compare(
     let designs = designs(&mechanisms, &call)?;
     let options = Keywords::new(&options)?.into_plan_options(&call)?;
     let compared = call.run(py, || {
-        let noted = edgeskip::compare(&prediction.to(), &bids.to(), &designs, &options)?;
-        Ok(noted.map(|comparison| {
-            let mut forms = forms(&comparison);
-            let csv = written(|out| comparison.write_csv(out));
-            forms.extend([
-                ("csv", csv),
-                ("svg", comparison.to_svg()),
-                ("html", comparison.to_html()),
-            ]);
-            forms
-        }))
+        let noted = edgeskip::study::compare(&prediction.to(), &bids.to(), &designs, &options)?;
+        Ok(noted.map(|comparison| all_forms(&comparison)))
     });
-    heed(py, compared?)
+    issue_warnings(py, compared?)
 }
 
 #[pyfunction]
@@ -46,8 +37,6 @@ pub fn frontier(prediction: Option<&Table>, options: Bound<'_, PyDict>) -> PyRes
             Some(prediction) => Frontier::of(&prediction.to(), &options)?,
             None => Frontier::new(machines)?,
         };
-        let mut forms = forms(&frontier);
-        forms.extend([("csv", written(|out| frontier.write_csv(out))), ("svg", frontier.to_svg())]);
-        Ok(forms)
+        Ok(all_forms(&frontier))
     })
 }

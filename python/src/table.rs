@@ -11,8 +11,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 
-use crate::call::{heed, run};
-use crate::options::Keywords;
+use crate::call::{issue_warnings, run};
+use crate::keywords::Keywords;
 
 #[pyclass(frozen, module = "edgeskip._core")]
 pub struct Table(pub edgeskip::Table);
@@ -53,7 +53,7 @@ impl Table {
         reading.decimal = keywords.choice("decimal")?;
         reading.encoding = keywords.take("encoding", "a name")?;
         reading.sheet = keywords.take("sheet", "a name")?;
-        heed(py, run(py, || files::read_tables(&paths, &reading))?).map(Self)
+        issue_warnings(py, run(py, || files::read_tables(&paths, &reading))?).map(Self)
     }
 
     #[staticmethod]
@@ -116,7 +116,8 @@ impl Table {
 /// Each table of a folder, with its name.
 #[pyfunction]
 pub fn read_folder(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<(String, Table)>> {
-    let tables = heed(py, run(py, || files::read_folder(folder, &ReadOptions::default()))?)?;
+    let tables =
+        issue_warnings(py, run(py, || files::read_folder(folder, &ReadOptions::default()))?)?;
     Ok(tables.into_iter().map(|(name, table)| (name, Table(table))).collect())
 }
 

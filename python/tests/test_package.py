@@ -34,3 +34,19 @@ def test_the_examples_of_the_docs(python):
     ran = python("-c", "\n".join(examples))
     assert ran.returncode == 0, ran.stderr
     assert "doubt_the_fast" in ran.stdout
+
+
+def test_no_message_below_the_command_line_names_a_flag():
+    sources = [
+        *ROOT.glob("src/**/*.rs"),
+        *ROOT.glob("python/src/*.rs"),
+        *ROOT.glob("python/edgeskip/*.py"),
+    ]
+    named = [
+        f"{path.name}: {line}"
+        for path in sources
+        if "cli" not in path.relative_to(ROOT).parts
+        for line in path.read_text(encoding="utf-8").splitlines()
+        if re.search(r"(?<![-\w])--[a-z]", line)
+    ]
+    assert named == []

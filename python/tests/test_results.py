@@ -159,7 +159,8 @@ def test_bad_input_has_the_commands_message(command, files):
     refused = command("run", *files, "--mechanism=greedy", "--gamma=2")
     with pytest.raises(ValueError, match="gamma") as raised:
         edgeskip.run(*files, mechanism="greedy", gamma=2)
-    assert (refused.returncode, refused.stderr) == (2, f"error: {raised.value}\n")
+    message = str(raised.value).replace("gamma=", "--gamma")
+    assert (refused.returncode, refused.stderr) == (2, f"error: {message}\n")
 
 
 @pytest.mark.parametrize(
@@ -225,3 +226,15 @@ def test_verify_takes_the_published_digest_and_replans():
     found = edgeskip.verify(plan, prediction, digest=plan.digest, replan=True)
     assert (found.digest_matches, found.replan_matches, found.unchecked) == (True, True, [])
     assert not edgeskip.verify(plan, prediction, digest="0" * 64)
+
+
+def test_options_are_spelled_as_keywords_and_warnings_have_kinds(tmp_path):
+    with pytest.raises(ValueError, match=r"^expected_error= has no effect on greedy"):
+        edgeskip.plan([[1, 2]], mechanism="greedy", expected_error=2)
+    (tmp_path / "t.txt").write_text("1\n2\n3\n4\n")
+    with pytest.raises(ValueError, match=r"shape=\(4, 1\)"):
+        edgeskip.read(tmp_path / "t.txt")
+    with pytest.warns(edgeskip.EdgeskipWarning, match="plan with reserve= to pay") as caught:
+        edgeskip.run([[1, 2]], [[1, None]])
+    warning = pickle.loads(pickle.dumps(caught[0].message))
+    assert (warning.kind, warning.names) == ("unpriced", ["j1"])

@@ -10,12 +10,14 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::mechanism::{Mechanism, ask};
-use crate::guarantee::ACCURACY;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::plan::Plan;
 use crate::random::generator;
-use crate::rule::Rule;
+use crate::rule::{Award, Rule};
 use crate::simd::vectorised;
-use crate::table::{EMPTY, Matrix, limits};
-use crate::{Award, Bids, Monitor, Plan, Prediction, Result, Table};
+use crate::table::{Bids, EMPTY, Matrix, Prediction, Table, limits};
+use crate::tolerance::ACCURACY;
 
 /// A lie about one job multiplies its time by these, besides probing its threshold.
 const FACTORS: [f64; 8] = [0.0, 0.5, 0.9, 0.999, 1.001, 1.1, 2.0, EMPTY];
@@ -72,6 +74,9 @@ impl Audit {
 impl Plan {
     /// Searches for a lie that would pay under this plan, if `bids` are the truth. Unpriced jobs
     /// are left out.
+    ///
+    /// # Errors
+    /// If the bids have a job or a machine that the plan does not. Also if the monitor interrupts.
     pub fn audit(&self, bids: &Bids, seed: u64, monitor: &Monitor) -> Result<Audit> {
         let truth =
             self.prediction().with_times(bids.aligned_to(self.prediction(), "the plan")?.times);
@@ -110,8 +115,14 @@ fn reawarded(rule: &Rule, truth: &Matrix, machine: usize, lie: &[(usize, f64)]) 
 /// The mechanism is run once for each lie, some thirty times for each cell, so keep the tables
 /// small.
 ///
+/// # Errors
+/// If the bids have a name that the prediction does not, the mechanism fails or returns an
+/// impossible award, or the monitor interrupts.
+///
+/// # Examples
 /// ```
-/// use edgeskip::{Award, Bids, Prediction, Table, audit};
+/// use edgeskip::check::audit;
+/// use edgeskip::{Award, Bids, Prediction, Table};
 ///
 /// let pay_the_bid = |_: &Prediction, bids: &Bids| {
 ///     let bid = |machine| bids.time(0, machine).unwrap_or(f64::INFINITY);
@@ -204,7 +215,7 @@ impl Liar<'_, '_> {
             }
         }
         // A truthful mechanism pays the threshold. Any other's has to be searched for.
-        for factor in [1.0 - 1e-9, 1.0, 1.0 + 1e-9] {
+        for factor in [1.0 - ACCURACY, 1.0, 1.0 + ACCURACY] {
             threshold.map(|threshold| self.try_one(job, legal(threshold * factor))).transpose()?;
         }
         for _ in 0..BISECTIONS {

@@ -1,17 +1,23 @@
 //! Any mechanism at all, seen from outside.
 
-use crate::table::EMPTY;
+use crate::error::{Error, Result};
+use crate::outcome::AwardedJob;
+use crate::plan::{Plan, PlanOptions};
+use crate::rule::Award;
+use crate::table::{Bids, EMPTY, Prediction};
 use crate::text::quoted;
-use crate::{Award, Bids, Error, Plan, PlanOptions, Prediction, Result};
 
-/// A mechanism of any kind, for [`audit`](crate::audit) and
-/// [`general_lower_bound`](crate::general_lower_bound).
+/// A mechanism of any kind, for [`audit`](crate::check::audit) and
+/// [`general_lower_bound`](crate::check::general_lower_bound).
 ///
 /// Closures have it, and so do [`PlanOptions`], which plan and then award.
 pub trait Mechanism {
     /// The award of each job, in the order of the rows of `bids`; `None` leaves a job unawarded.
     ///
     /// The checks pass both tables with the same rows and columns.
+    ///
+    /// # Errors
+    /// Any error ends the check that asked. [`Error::Custom`] can hold one of your own.
     fn award(&self, prediction: &Prediction, bids: &Bids) -> Result<Vec<Option<Award>>>;
 }
 
@@ -38,7 +44,7 @@ pub(super) fn listed_awards(plan: &Plan, bids: &Bids) -> Result<Vec<Option<Award
     {
         columns[machine] = Some(column);
     }
-    let listed = |job: crate::AwardedJob<'_>| {
+    let listed = |job: AwardedJob<'_>| {
         Some(Award::new(
             columns[known.find(job.machine)?]?,
             job.payment.map(|payment| payment / plan.0.rate),

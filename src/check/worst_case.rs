@@ -2,15 +2,14 @@
 
 use serde::Serialize;
 
+use crate::error::{Error, Result};
 use crate::guarantee::{Conditions, worst_matching};
-use crate::rule::{Rule, Scoring};
+use crate::plan::Plan;
+use crate::rule::Rule;
 use crate::solver::ratio;
-use crate::table::{EMPTY, Matrix, limits};
-use crate::{Bids, Error, Plan, Result};
+use crate::table::{Bids, EMPTY, Matrix, limits};
+use crate::tolerance::UNDERBID;
 
-/// The victim underbids each tie by this part: far more than rounding, and too little to show in a
-/// ratio.
-const UNDERBID: f64 = 1e-10;
 /// How far a plan with no bound is shown to go.
 const UNBOUNDED: f64 = 1e6;
 
@@ -38,6 +37,10 @@ pub struct WorstCase {
 impl Plan {
     /// The bids that reach the certified robustness; where that is only a bound, the worst that
     /// were found.
+    ///
+    /// # Errors
+    /// If the plan awards no job whatever the bids, or the worst bids would be shorter than a table
+    /// can hold.
     pub fn worst_case(&self) -> Result<WorstCase> {
         let rule = self.rule();
         let (victim, pairs) = match worst_matching(rule) {
@@ -73,7 +76,7 @@ pub(super) fn bids_against(
     victim: usize,
     pairs: &[(usize, usize)],
 ) -> Result<(Matrix, f64)> {
-    let bound = if let Scoring::Tiered(tiers) = &rule.scoring { tiers.bound } else { EMPTY };
+    let bound = rule.bound().unwrap_or(EMPTY);
     let mut unit: f64 = 1.0;
     let mut contests = Vec::new();
     for &(job, machine) in pairs {

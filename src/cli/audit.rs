@@ -2,10 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::Reading;
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::{Plan, Result};
+use super::output::Output;
+use crate::error::Result;
+use crate::files::Format;
+use crate::plan::Plan;
+use crate::report::write_json;
 
 /// Search for a lie that would pay, taking the bids as the truth
 #[derive(Args)]

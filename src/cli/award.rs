@@ -2,10 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::Reading;
-use super::output::{Format, Output, Target, write_json};
-use super::{Console, Exit};
-use crate::{Bids, Plan, Result, Warning};
+use super::output::{Output, Target};
+use crate::error::Result;
+use crate::outcome::{Outcome, Statement};
+use crate::plan::Plan;
+use crate::table::Bids;
 
 /// Award the jobs of a plan, and set the payments
 #[derive(Args)]
@@ -59,15 +63,11 @@ impl Award {
 
 impl Showing {
     pub fn targets(&self, output: &mut Output<'_>) -> Result<[Option<Target>; 2]> {
-        let formats: &[Format] = if self.machine.is_some() {
-            &[Format::Csv, Format::Json]
-        } else {
-            &[Format::Csv, Format::Json, Format::Svg]
+        let file = match self.machine {
+            Some(_) => output.result_target::<Statement<'_>>(self.output.as_ref())?,
+            None => output.result_target::<Outcome>(self.output.as_ref())?,
         };
-        Ok([
-            output.target("-o", self.output.as_ref(), formats)?,
-            output.target("--report", self.report.as_ref(), &[Format::Html])?,
-        ])
+        Ok([file, output.page_target(self.report.as_ref())?])
     }
 
     pub fn award(
@@ -83,27 +83,19 @@ impl Showing {
         console.warn(&plan.warnings());
         if let Some(machine) = &self.machine {
             let statement = outcome.statement(machine)?;
-            // Those would tell of other owners' bids.
-            let withheld =
-                Warning::new("there are warnings about the bids; leave out --machine to see them");
-            console.warn(outcome.warnings().first().map(|_| &withheld));
-            output.write(file, |format, out| {
-                if format == Format::Json {
-                    write_json(&statement, out)
-                } else {
-                    statement.write_csv(out)
-                }
-            })?;
+            // The warnings would tell of other owners' bids.
+            if !outcome.warnings().is_empty() {
+                console.say(
+                    "warning",
+                    "there are warnings about the bids; leave out --machine to see them",
+                );
+            }
+            output.export([file], &statement)?;
             return output.finish(&statement).map(|()| exit);
         }
         let explanation = self.explain.as_ref().map(|job| outcome.explain(job)).transpose()?;
         console.warn(outcome.warnings());
-        output.write(page, |_, out| out.write_all(outcome.to_html().as_bytes()))?;
-        output.write(file, |format, out| match format {
-            Format::Json => write_json(&outcome, out),
-            Format::Svg => out.write_all(outcome.to_svg().as_bytes()),
-            _ => outcome.write_csv(out),
-        })?;
+        output.export([page, file], &outcome)?;
         match explanation {
             Some(explanation) => output.finish(&explanation)?,
             None => output.finish(&outcome)?,

@@ -2,10 +2,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Planning, Reading, mechanism};
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::{Design, Result, compare};
+use super::output::Output;
+use crate::error::Result;
+use crate::mechanism::Design;
+use crate::study::{Comparison, compare};
 
 /// Set every mechanism side by side on a past round
 #[derive(Args)]
@@ -41,21 +44,16 @@ impl Compare {
             console,
             self.bids.iter().chain([&self.prediction]).chain(self.planning.input()),
         )?;
-        let file =
-            output.target("-o", self.output.as_ref(), &[Format::Csv, Format::Json, Format::Svg])?;
-        let page = output.target("--report", self.report.as_ref(), &[Format::Html])?;
+        let file = output.result_target::<Comparison>(self.output.as_ref())?;
+        let page = output.page_target(self.report.as_ref())?;
         let options = self.planning.options(Design::default(), &self.reading, console)?;
         let (prediction, bids) = (
             self.reading.table(&[self.prediction], console)?,
             self.reading.table(&self.bids, console)?,
         );
-        let comparison = console.heed(compare(&prediction, &bids, &self.mechanisms, &options)?);
-        output.write(page, |_, out| out.write_all(comparison.to_html().as_bytes()))?;
-        output.write(file, |format, out| match format {
-            Format::Json => write_json(&comparison, out),
-            Format::Svg => out.write_all(comparison.to_svg().as_bytes()),
-            _ => comparison.write_csv(out),
-        })?;
+        let comparison =
+            console.print_warnings(compare(&prediction, &bids, &self.mechanisms, &options)?);
+        output.export([page, file], &comparison)?;
         output.finish(&comparison)?;
         Ok(if comparison.rows.iter().all(|row| row.unawarded > 0) {
             Exit::Unawarded

@@ -1,5 +1,6 @@
 //! The terminal: results on standard output; warnings, errors and progress on standard error.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -8,8 +9,11 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::spelling::FLAGS;
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Progress};
 use crate::text::number;
-use crate::{Error, Monitor, Noted, Progress, Result, Warning};
+use crate::warning::{Noted, Warning};
 
 /// Work that ends sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -62,28 +66,30 @@ impl Console {
 
     pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Warning>) {
         self.clear_progress();
-        for warning in warnings.into_iter().filter(|_| !self.quiet) {
-            let _ = writeln!(io::stderr(), "warning: {warning}");
-        }
+        warnings.into_iter().for_each(|warning| self.say("warning", warning));
     }
 
-    /// Advice, on standard error.
     pub fn hint(&self, advice: &str) {
+        self.say("hint", advice);
+    }
+
+    /// A line on standard error.
+    pub fn say(&self, label: &str, message: &(impl Display + ?Sized)) {
         self.clear_progress();
         if !self.quiet {
-            let _ = writeln!(io::stderr(), "hint: {advice}");
+            let _ = writeln!(io::stderr(), "{label}: {}", FLAGS.apply(message));
         }
     }
 
-    /// The value, once its warnings are told.
-    pub fn heed<T>(&self, noted: Noted<T>) -> T {
+    /// Prints the warnings, and returns the value.
+    pub fn print_warnings<T>(&self, noted: Noted<T>) -> T {
         self.warn(&noted.warnings);
         noted.value
     }
 
     pub fn fail(&self, error: &Error) {
         self.clear_progress();
-        let _ = writeln!(io::stderr(), "error: {error}");
+        let _ = writeln!(io::stderr(), "error: {}", FLAGS.apply(error));
     }
 }
 

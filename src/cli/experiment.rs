@@ -2,11 +2,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Planning, Reading, mechanism, noise};
 use super::output::Output;
-use super::{Console, Exit};
+use crate::error::{Error, Result};
 use crate::files::read_folder;
-use crate::{Design, Error, Experiment, ExperimentOptions, Noise, Result};
+use crate::mechanism::Design;
+use crate::study::{Experiment, ExperimentOptions};
+use crate::synthetic::Noise;
 
 /// Run the paper's experiment, or one of your own
 #[derive(Args)]
@@ -67,7 +71,9 @@ impl RunExperiment {
             .transpose()?;
         let paper = ExperimentOptions::default();
         let options = ExperimentOptions {
-            instances: instances.map(|instances| console.heed(instances)).unwrap_or_default(),
+            instances: instances
+                .map(|instances| console.print_warnings(instances))
+                .unwrap_or_default(),
             machines: self.machines.unwrap_or(paper.machines),
             batch_size: self.batch_size.unwrap_or(paper.batch_size),
             constructions: self.constructions.unwrap_or(paper.constructions),

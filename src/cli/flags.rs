@@ -4,12 +4,17 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::console::Console;
+use super::spelling::long_name;
+use crate::error::{Error, Result};
 use crate::files::{Decimal, ReadOptions, read_schedule, read_tables};
-use crate::{Design, Error, Noise, PlanOptions, Reference, Result, Table};
+use crate::mechanism::{CONSISTENCY, Design, Reference, parameters};
+use crate::plan::PlanOptions;
+use crate::synthetic::Noise;
+use crate::table::Table;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]
@@ -49,7 +54,7 @@ impl Reading {
         paths: &[impl AsRef<Path>],
         console: &Console,
     ) -> Result<T> {
-        Ok(console.heed(read_tables(paths, &self.options())?).into())
+        Ok(console.print_warnings(read_tables(paths, &self.options())?).into())
     }
 }
 
@@ -93,9 +98,7 @@ pub(super) fn noise() -> impl TypedValueParser<Value = Noise> {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Planning {
-    /// Ask for a certified consistency of at most C: makespan over the optimum if the prediction is
-    /// right [default: 4 for auto and parsimonious]
-    #[arg(long, value_name = "C")]
+    #[arg(long, value_name = "X", help = CONSISTENCY.help)]
     consistency: Option<f64>,
     /// Cap bids and payments at F times the predicted time, which also prices a sole bidder
     #[arg(long, value_name = "F")]
@@ -114,49 +117,66 @@ pub(super) struct Planning {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Tuning {
-    /// Ask for a certified robustness of at most R: makespan over the optimum however wrong the
-    /// prediction [default: max(n, 2n - 2) for auto, guarded and priced]
-    #[arg(long, value_name = "R")]
-    robustness: Option<f64>,
-    /// For auto, guarded and priced: the factor by which a predicted time may well be off [default: 1.25]
-    #[arg(long, value_name = "X")]
-    expected_error: Option<f64>,
-    /// How far the machines' prices are evened out, from 0 to 1, to bear errors better [default:
-    /// 0.2 for guarded, 0 for priced]
-    #[arg(long, value_name = "X")]
-    hedge: Option<f64>,
-    /// For guarded: how far a job's runner-up must beat its prediction to take the job; more pays
-    /// more [default: the expected error, squared]
-    #[arg(long, value_name = "X")]
-    margin: Option<f64>,
-    /// The paper's γ: how much load may move to faster machines [default: 1]
-    #[arg(long, value_name = "G")]
-    gamma: Option<f64>,
-    /// For the tolerant mechanisms: the error up to which they keep to their targets [default: 2]
-    #[arg(long, value_name = "X")]
-    tolerance: Option<f64>,
+    #[command(flatten)]
+    parameters: Parameters,
     /// The steps that each search may take [default: grows with the prediction]
     #[arg(long, value_name = "N", value_parser = steps)]
     effort: Option<u64>,
 }
 
+/// A flag for each parameter that a mechanism declares. The consistency is left to each command,
+/// since `lower-bound` means another thing by it.
+#[derive(Default, PartialEq)]
+struct Parameters(Vec<(&'static str, f64)>);
+
+impl Parameters {
+    /// Each one's name and help. The robustness, which matters most, comes first.
+    fn declared() -> impl Iterator<Item = (&'static str, &'static str)> {
+        let all = parameters().into_iter().rev().map(|parameter| (parameter.name, parameter.help));
+        all.filter(|(name, _)| *name != CONSISTENCY.name)
+    }
+}
+
+impl Args for Parameters {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::declared().map(|(name, help)| {
+            Arg::new(name)
+                .long(long_name(name))
+                .value_name("X")
+                .help(help)
+                .value_parser(value_parser!(f64))
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Parameters {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(
+            Self::declared()
+                .filter_map(|(name, _)| Some((name, *matches.get_one(name)?)))
+                .collect(),
+        ))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|parameters| *self = parameters)
+    }
+}
+
 impl Tuning {
     pub fn options(&self, mechanism: Design, console: &Console) -> PlanOptions {
-        let Self { robustness, expected_error, hedge, margin, gamma, tolerance, effort } = *self;
-        let (seed, monitor) = (console.seed, console.monitor());
-        PlanOptions {
-            mechanism,
-            robustness,
-            expected_error,
-            hedge,
-            margin,
-            gamma,
-            tolerance,
-            effort,
-            seed,
-            monitor,
-            ..PlanOptions::default()
-        }
+        let options = PlanOptions { effort: self.effort, ..PlanOptions::default() }
+            .mechanism(mechanism)
+            .seed(console.seed)
+            .monitor(console.monitor());
+        self.parameters
+            .0
+            .iter()
+            .fold(options, |options, &(name, value)| options.parameter(name, value))
     }
 }
 
@@ -177,9 +197,9 @@ impl Planning {
         console: &Console,
     ) -> Result<PlanOptions> {
         let reference = |path: &PathBuf| match named_reference(path.as_os_str()) {
-            Err(_) if path.exists() || path.as_os_str() == "-" => {
-                Ok(Reference::Given(console.heed(read_schedule(path, &reading.options())?)))
-            }
+            Err(_) if path.exists() || path.as_os_str() == "-" => Ok(Reference::Given(
+                console.print_warnings(read_schedule(path, &reading.options())?),
+            )),
             Err(_) => Err(Error::input(
                 format!("--reference {}", path.display()),
                 "there is no such file, and it is none of lst, search and exact",

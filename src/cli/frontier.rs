@@ -2,10 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Planning, Reading};
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::{Design, Error, Frontier, Prediction, Result};
+use super::output::Output;
+use crate::error::{Error, Result};
+use crate::mechanism::Design;
+use crate::study::Frontier;
+use crate::table::Prediction;
 
 /// Show consistency against robustness: the theorems' curves, and what robustness buys for a
 /// prediction
@@ -32,8 +36,7 @@ pub(super) struct ShowFrontier {
 impl ShowFrontier {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let mut output = Output::new(console, self.prediction.iter().chain(self.planning.input()))?;
-        let file =
-            output.target("-o", self.output.as_ref(), &[Format::Csv, Format::Json, Format::Svg])?;
+        let file = output.result_target::<Frontier>(self.output.as_ref())?;
         let frontier = match &self.prediction {
             Some(path) => {
                 let prediction: Prediction = self.reading.table(&[path], console)?;
@@ -56,11 +59,7 @@ impl ShowFrontier {
             }
             None => Frontier::new(self.machines.unwrap_or_default())?,
         };
-        output.write(file, |format, out| match format {
-            Format::Json => write_json(&frontier, out),
-            Format::Svg => out.write_all(frontier.to_svg().as_bytes()),
-            _ => frontier.write_csv(out),
-        })?;
+        output.export([file], &frontier)?;
         output.finish(&frontier).map(|()| Exit::Done)
     }
 }

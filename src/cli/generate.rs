@@ -3,12 +3,16 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Reading, noise, one_of};
-use super::output::{Output, write_json};
-use super::{Console, Exit};
+use super::output::Output;
+use crate::error::Result;
 use crate::files::write_table;
+use crate::report::write_json;
+use crate::synthetic::{Family, Noise, generate, perturb};
+use crate::table::Table;
 use crate::text::counted;
-use crate::{Family, Noise, Result, Table, generate, perturb};
 
 /// Make a benchmark instance, or a noisy prediction of a table
 #[derive(Args)]

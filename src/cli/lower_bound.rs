@@ -2,10 +2,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Tuning, mechanism, one_of};
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::{Construction, Design, Result, lower_bound};
+use super::output::Output;
+use crate::check::{Construction, lower_bound};
+use crate::error::Result;
+use crate::files::Format;
+use crate::mechanism::Design;
+use crate::report::write_json;
 
 /// Play one of the paper's lower-bound constructions against a mechanism
 #[derive(Args)]

@@ -4,6 +4,7 @@ mod audit;
 mod award;
 mod compare;
 mod console;
+mod exit;
 mod experiment;
 mod flags;
 mod frontier;
@@ -14,6 +15,7 @@ mod plan;
 mod predict;
 mod run;
 mod solve;
+mod spelling;
 mod verify;
 mod worst_case;
 
@@ -21,17 +23,9 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Result;
+use crate::error::Result;
 use console::Console;
-
-/// How a command ended.
-#[derive(Clone, Copy)]
-enum Exit {
-    Done = 0,
-    Fault = 1,
-    Refused = 2,
-    Unawarded = 3,
-}
+use exit::Exit;
 
 /// Awards jobs to machines of different owners, so that the batch ends early and lying does not
 /// pay.

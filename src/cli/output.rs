@@ -7,32 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::console::{Console, print};
-use crate::files::Staged;
-use crate::{Error, Result};
-
-/// What a file holds, by its extension.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
-    Csv,
-    Json,
-    Svg,
-    Html,
-    Mps,
-    Lp,
-}
-
-impl Format {
-    fn extension(self) -> &'static str {
-        match self {
-            Self::Csv => "csv",
-            Self::Json => "json",
-            Self::Svg => "svg",
-            Self::Html => "html",
-            Self::Mps => "mps",
-            Self::Lp => "lp",
-        }
-    }
-}
+use super::spelling::FLAGS;
+use crate::error::{Error, Result};
+use crate::files::{Format, Staged};
+use crate::report::{Export, write_json};
 
 /// A file that a command will write.
 pub(super) struct Target {
@@ -40,14 +18,14 @@ pub(super) struct Target {
     format: Format,
 }
 
-/// A command's files. They are checked before the work, so that a slip of the pen wastes none of
-/// it.
+/// A command's files. Their names are checked before the work starts, so that a typing error wastes
+/// none of it.
 pub(super) struct Output<'a> {
     console: &'a Console,
     /// The inputs and the targets so far, none of which a target may replace.
     taken: Vec<PathBuf>,
     staged: Vec<Staged>,
-    /// A target was `-`, so standard output is spoken for.
+    /// A target was `-`, so the result is not printed too.
     is_piped: bool,
 }
 
@@ -78,16 +56,10 @@ impl<'a> Output<'a> {
     ) -> Result<Option<Target>> {
         let Some(path) = path else { return Ok(None) };
         let refuse = |cause: &str| Error::input(format!("{option} {}", path.display()), cause);
-        let format = match path.extension() {
-            None => formats.first(),
-            Some(extension) => {
-                formats.iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
-            }
-        };
-        let known: Vec<String> =
-            formats.iter().map(|format| format!(".{}", format.extension())).collect();
-        let format = *format
-            .ok_or_else(|| refuse(&format!("the name must end in {}", known.join(" or "))))?;
+        let format = Format::of_path(path, formats).map_err(|error| match error {
+            Error::Input { cause, .. } => refuse(&cause),
+            other => other,
+        })?;
         if is_standard(path) {
             if std::mem::replace(&mut self.is_piped, true)
                 || (self.console.json && format != Format::Json)
@@ -113,6 +85,28 @@ impl<'a> Output<'a> {
             self.taken.push(place);
         }
         Ok(Some(Target { path: path.clone(), format }))
+    }
+
+    /// The target of `-o` for a result of this type. A page has `--report` instead.
+    pub fn result_target<T: Export>(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {
+        let formats: Vec<Format> =
+            T::FORMATS.iter().copied().filter(|&it| it != Format::Html).collect();
+        self.target("-o", path, &formats)
+    }
+
+    pub fn page_target(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {
+        self.target("--report", path, &[Format::Html])
+    }
+
+    /// Writes `result` to each of the targets that there are.
+    pub fn export(
+        &mut self,
+        targets: impl IntoIterator<Item = Option<Target>>,
+        result: &impl Export,
+    ) -> Result<()> {
+        targets.into_iter().try_for_each(|target| {
+            self.write(target, |format, out| result.export(format, FLAGS, out))
+        })
     }
 
     /// The target of a command whose result is a table, which goes to standard output unless `-o`
@@ -164,17 +158,9 @@ impl<'a> Output<'a> {
             _ if self.is_piped => Ok(()),
             Console { json: true, .. } => print(json),
             Console { quiet: true, .. } => Ok(()),
-            _ => print(|out| writeln!(out, "{}", text.to_string().trim_end())),
+            _ => print(|out| writeln!(out, "{}", FLAGS.apply(text).trim_end())),
         }
     }
-}
-
-pub(super) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    // Buffered here, so that the many small writes do not each go through a virtual call.
-    let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    serde_json::to_writer_pretty(&mut out, value)?;
-    writeln!(out)?;
-    out.flush()
 }
 
 fn is_standard(path: &Path) -> bool {

@@ -2,11 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Planning, Reading, mechanism};
-use super::output::{Format, Output};
-use super::{Console, Exit};
-use crate::files::{write_bid_sheets, write_table};
-use crate::{Design, Plan, Result};
+use super::output::Output;
+use crate::error::Result;
+use crate::files::{Format, write_bid_sheets, write_table};
+use crate::mechanism::Design;
+use crate::plan::Plan;
 
 /// Fix how each job will be awarded, before anyone bids
 #[derive(Args)]

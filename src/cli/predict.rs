@@ -2,11 +2,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::Reading;
 use super::output::Output;
-use super::{Console, Exit};
+use crate::error::Result;
 use crate::files::{Columns, read_history, read_job_list, write_table};
-use crate::{PredictOptions, Result, predict};
+use crate::history::{PredictOptions, predict};
 
 /// Make a prediction from measured past runs
 #[derive(Args)]
@@ -49,13 +51,13 @@ impl Predict {
         let reading = self.reading.options();
         let columns =
             Columns { job: self.job_column, machine: self.machine_column, time: self.time_column };
-        let history = console.heed(read_history(&self.history, &columns, &reading)?);
+        let history = console.print_warnings(read_history(&self.history, &columns, &reading)?);
         let jobs = self
             .jobs
             .map(|path| read_job_list(path, &reading))
             .transpose()?
-            .map(|jobs| console.heed(jobs));
-        let forecast = console.heed(predict(
+            .map(|jobs| console.print_warnings(jobs));
+        let forecast = console.print_warnings(predict(
             &history,
             &PredictOptions { jobs, fill: self.fill, seed: console.seed },
         )?);

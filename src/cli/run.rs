@@ -3,10 +3,14 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::award::Showing;
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Planning, Reading, mechanism};
 use super::output::Output;
-use super::{Console, Exit};
-use crate::{Bids, Design, Plan, Result};
+use crate::error::Result;
+use crate::mechanism::Design;
+use crate::plan::Plan;
+use crate::table::Bids;
 
 /// Up to this many machines, the default robustness often binds, and it costs little to find out.
 const FEW_MACHINES: usize = 16;

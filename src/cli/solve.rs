@@ -3,10 +3,15 @@ use std::process;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::{Reading, one_of, steps};
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::{Method, ModelFormat, Monitor, Result, SolveOptions, Table, solve, write_model};
+use super::output::Output;
+use crate::error::Result;
+use crate::files::Format;
+use crate::monitor::Monitor;
+use crate::solver::{Method, ModelFormat, Solution, SolveOptions, solve, write_model};
+use crate::table::Table;
 
 /// Find a short schedule for known times, with a proof of how good it is
 #[derive(Args)]
@@ -48,9 +53,8 @@ pub(super) struct Solve {
 impl Solve {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let mut output = Output::new(console, [&self.times])?;
-        let file =
-            output.target("-o", self.output.as_ref(), &[Format::Csv, Format::Json, Format::Svg])?;
-        let page = output.target("--report", self.report.as_ref(), &[Format::Html])?;
+        let file = output.result_target::<Solution>(self.output.as_ref())?;
+        let page = output.page_target(self.report.as_ref())?;
         let model = output.target(
             "--write-model",
             self.write_model.as_ref(),
@@ -79,12 +83,7 @@ impl Solve {
                 out,
             )
         })?;
-        output.write(page, |_, out| out.write_all(solution.to_html().as_bytes()))?;
-        output.write(file, |format, out| match format {
-            Format::Json => write_json(&solution, out),
-            Format::Svg => out.write_all(solution.to_svg().as_bytes()),
-            _ => solution.write_csv(out),
-        })?;
+        output.export([page, file], &solution)?;
         output.finish(&solution)?;
         Ok(if solution.unawarded().is_empty() { Exit::Done } else { Exit::Unawarded })
     }

@@ -2,11 +2,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::Console;
+use super::exit::Exit;
 use super::flags::Reading;
-use super::output::{Format, Output, write_json};
-use super::{Console, Exit};
-use crate::files::Document;
-use crate::{Bids, FieldStatus, Result, VerifyOptions, verify_with};
+use super::output::Output;
+use crate::check::{FieldStatus, VerifyOptions, verify_with};
+use crate::error::Result;
+use crate::files::{Document, Format};
+use crate::report::write_json;
+use crate::table::Bids;
 
 /// Check a published plan's claims, and that an outcome follows from the bids
 #[derive(Args)]

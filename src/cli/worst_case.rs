@@ -2,10 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::output::{Format, Output};
-use super::{Console, Exit};
-use crate::files::write_table;
-use crate::{Plan, Result};
+use super::console::Console;
+use super::exit::Exit;
+use super::output::Output;
+use crate::error::Result;
+use crate::files::{Format, write_table};
+use crate::plan::Plan;
 
 /// Write the bids on which a plan does worst
 #[derive(Args)]

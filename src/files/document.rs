@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::{decode_unicode, read_bytes};
-use crate::{Error, Result};
+use super::text::{decode_unicode, read_bytes};
+use crate::error::{Error, Result};
 
 /// The text of a plan file or of an outcome, with the name that messages call it by.
 #[derive(Clone, Debug)]
@@ -19,6 +19,9 @@ impl Document {
     }
 
     /// Reads a file in UTF-8 or UTF-16; `-` is standard input.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is not Unicode text.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let (bytes, source) = (read_bytes(path.as_ref())?, path.as_ref().display().to_string());
         match decode_unicode(&bytes) {

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::text::is_standard_input;
+use crate::error::{Error, Result};
 use crate::text::{quoted, some_of};
-use crate::{Error, Noted, Result, Warning};
+use crate::warning::{Noted, Warning, WarningKind};
 
 /// `.xls` cannot be read, but it is surely someone's bids, so it is refused and not passed over.
 const EXTENSIONS: [&str; 9] = ["csv", "tsv", "tab", "txt", "dat", "xlsx", "xlsm", "ods", "xls"];
@@ -26,7 +27,10 @@ pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
         }
         if !others.is_empty() {
             let names = some_of(others.iter().map(|other| quoted(&file_name(other))));
-            files.warnings.push(Warning::new(format!("{}: passed over {names}", path.display())));
+            files.warnings.push(Warning::new(
+                WarningKind::LeftOut,
+                format!("{}: passed over {names}", path.display()),
+            ));
         }
         files.value.extend(tables);
     }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::cells::Unit;
 use super::layout::{Part, Spellings};
 use super::text::source_name;
-use crate::table::{EMPTY, Roster, Run, limits};
+use super::time_reader::Unit;
+use crate::error::{Error, Result};
+use crate::table::{EMPTY, Roster, Run, Table, limits};
 use crate::text::{quoted, some_of};
-use crate::{Error, Result, Table, Warning};
+use crate::warning::{Warning, WarningKind};
 
 /// Gathers tables that have no machine in common.
 #[derive(Default)]
@@ -60,7 +61,11 @@ impl Merger {
         let mut jobs = Spellings::apart(self.jobs.names());
         let uses = self.job_numbers.iter().zip(0..);
         jobs.join(uses.flat_map(|(numbers, part)| numbers.iter().map(move |&job| (job, part))));
-        warnings.extend(jobs.describe("job").map(|note| Warning::new(format!("{source}: {note}"))));
+        warnings.extend(
+            jobs.describe("job").map(|note| {
+                Warning::new(WarningKind::MergedSpellings, format!("{source}: {note}"))
+            }),
+        );
 
         let machines = Spellings::apart(self.machines.names());
         Ok(Spellings::tabulate(&source, &jobs, &machines, self.runs())

@@ -24,77 +24,23 @@ mod cells;
 mod document;
 mod fast;
 mod folder;
+mod format;
 mod input;
 mod layout;
 mod merge;
 mod options;
+mod read;
+mod roles;
+mod row;
 mod rows;
 mod text;
+mod time_reader;
 mod workbook;
 mod write;
 
-use std::path::Path;
-
 pub use document::Document;
-use input::Input;
+pub use format::Format;
 pub use options::{Columns, Decimal, ReadOptions};
-use text::{decode_unicode, read_bytes};
+pub use read::{read_folder, read_history, read_job_list, read_schedule, read_table, read_tables};
 pub(crate) use write::CsvWriter;
 pub use write::{Staged, write_bid_sheets, write_table, write_whole};
-
-use crate::{History, Noted, Result, Schedule, Table};
-
-/// Reads a table of times in any layout, from a file, a folder of files, or `-` for standard input.
-pub fn read_table(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Table>> {
-    read_tables(&[path], options)
-}
-
-/// Reads several files or folders as one table. Each machine must be in one file only.
-pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Noted<Table>> {
-    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let Noted { value: files, mut warnings } = folder::files_in(&paths)?;
-    let mut merger = merge::Merger::default();
-    for file in &files {
-        let part = Input::read(file, options, layout::read_times)?;
-        warnings.extend(part.warnings);
-        merger.add(part.value)?;
-    }
-    let table = merger.finish(&paths, &mut warnings)?;
-    Ok(Noted { value: table, warnings })
-}
-
-/// Reads each file in a folder as a table of its own, with the file's name, in the order of the
-/// names.
-pub fn read_folder(
-    folder: impl AsRef<Path>,
-    options: &ReadOptions,
-) -> Result<Noted<Vec<(String, Table)>>> {
-    let mut tables = Noted { value: Vec::new(), warnings: Vec::new() };
-    for (name, file) in folder::instances_in(folder.as_ref())? {
-        let table = read_table(file, options)?;
-        tables.value.push((name, table.value));
-        tables.warnings.extend(table.warnings);
-    }
-    Ok(tables)
-}
-
-/// Reads a table with `job` and `machine` columns, perhaps among others.
-///
-/// A row without a machine is left out.
-pub fn read_schedule(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Schedule>> {
-    Input::read(path.as_ref(), options, layout::read_schedule)
-}
-
-/// Reads the names of jobs: one a line, or the `job` column of a table.
-pub fn read_job_list(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Vec<String>>> {
-    Input::read(path.as_ref(), options, layout::read_job_list)
-}
-
-/// Reads measured runs: a row a run, with its job, machine and time in the given `columns`.
-pub fn read_history(
-    path: impl AsRef<Path>,
-    columns: &Columns,
-    options: &ReadOptions,
-) -> Result<Noted<History>> {
-    Input::read(path.as_ref(), options, |input, rows| layout::read_history(input, rows, columns))
-}

@@ -2,24 +2,33 @@
 
 use std::str::FromStr;
 
+use crate::error::{Error, Result};
+use crate::option::setters;
 use crate::text::quoted;
-use crate::{Error, Result};
 
 /// Settles what a file's content leaves open. A file to which an option does not apply ignores it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// A wide table or a bare grid has a row a machine (`--transpose`).
+    /// A wide table or a bare grid has a row a machine.
     pub transpose: bool,
-    /// The jobs and machines of a benchmark file that lacks its first line (`--shape`).
+    /// The jobs and machines of a benchmark file that lacks its first line.
     pub shape: Option<(usize, usize)>,
-    /// The decimal mark of a file whose numbers do not show it (`--decimal`).
+    /// The decimal mark of a file whose numbers do not show it.
     pub decimal: Option<Decimal>,
-    /// The code page of text that is not Unicode, such as `windows-1250` (`--encoding`).
+    /// The code page of text that is not Unicode, such as `windows-1250`.
     pub encoding: Option<String>,
-    /// A workbook's sheet, by its name or its number from 1 (`--sheet`).
+    /// A workbook's sheet, by its name or its number from 1.
     pub sheet: Option<String>,
 }
+
+setters!(ReadOptions {
+    transpose: bool => transpose,
+    shape: (usize, usize) => Some(shape),
+    decimal: Decimal => Some(decimal),
+    encoding: impl Into<String> => Some(encoding.into()),
+    sheet: impl Into<String> => Some(sheet.into()),
+});
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,10 +63,16 @@ impl FromStr for Decimal {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Columns {
-    /// The column of jobs (`--job-column`).
+    /// The column of jobs.
     pub job: Option<String>,
-    /// The column of machines (`--machine-column`).
+    /// The column of machines.
     pub machine: Option<String>,
-    /// The column of times (`--time-column`).
+    /// The column of times.
     pub time: Option<String>,
 }
+
+setters!(Columns {
+    job: impl Into<String> => Some(job.into()),
+    machine: impl Into<String> => Some(machine.into()),
+    time: impl Into<String> => Some(time.into()),
+});

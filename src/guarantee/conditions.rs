@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::rule::{Rule, Scoring};
+use crate::rule::Rule;
 
 /// A limit on what a claim is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl Conditions {
         use Condition::{BidsThatCount, NoCollusion, OneMachineEach, OneRound, PricedJobs};
         Self {
             robustness: those_that_apply([(BidsThatCount, rule.reserve.is_some())]),
-            truthfulness: (rule.scoring != Scoring::Fixed)
+            truthfulness: (!rule.ignores_bids())
                 .then(|| vec![OneMachineEach, NoCollusion, OneRound, PricedJobs]),
             lower_bound: None,
             total_payment: None,

@@ -1,4 +1,5 @@
-//! The heaviest matching of machines to jobs.
+//! Maximum-weight bipartite matching of machines to jobs, by the Hungarian method (Kuhn, 1955) with
+//! shortest augmenting paths. It works on sparse lists of real weights, which no crate offers.
 
 /// A job that a machine may be matched with.
 #[derive(Clone, Copy)]
@@ -10,13 +11,13 @@ pub(crate) struct Edge {
 /// For each machine, its job in a matching of the greatest weight. Each
 /// machine's edges come heaviest first, and name jobs below `jobs`.
 ///
-/// This is the Hungarian method: machines join one by one, along the path
-/// that loses the least weight, and prices on the jobs keep those losses non-negative.
+/// Machines join one by one, along the path that loses the least weight. Potentials on the jobs
+/// keep those losses non-negative, so Dijkstra's method finds the path.
 pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
     let machines = edges.len();
     let mut matched: Vec<Option<Edge>> = vec![None; machines];
     let mut holders: Vec<Option<usize>> = vec![None; jobs];
-    let mut prices = vec![0.0; jobs];
+    let mut potentials = vec![0.0; jobs];
     for newcomer in 0..machines {
         // For each machine that may be displaced: the least loss so far, and who would take its
         // job.
@@ -29,7 +30,7 @@ pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
         while let Some((machine, loss)) = next {
             done[machine] = true;
             let unseated =
-                loss + matched[machine].map_or(0.0, |edge| edge.weight - prices[edge.job]);
+                loss + matched[machine].map_or(0.0, |edge| edge.weight - potentials[edge.job]);
             if unseated < end_loss {
                 (end_loss, end) = (unseated, (machine, None));
             }
@@ -37,7 +38,7 @@ pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
                 if unseated - edge.weight >= end_loss {
                     break;
                 }
-                let loss = unseated - edge.weight + prices[edge.job];
+                let loss = unseated - edge.weight + potentials[edge.job];
                 match holders[edge.job] {
                     None => (end_loss, end) = (loss, (machine, Some(edge))),
                     Some(holder) if !done[holder] && loss < losses[holder] => {
@@ -53,9 +54,11 @@ pub(crate) fn heaviest(edges: &[Vec<Edge>], jobs: usize) -> Vec<Option<Edge>> {
                 .filter(|&(machine, loss)| !done[machine] && loss < end_loss);
             next = open.min_by(|a, b| a.1.total_cmp(&b.1));
         }
+
+        // Update the potentials, and then shift the jobs along the path.
         for machine in (0..newcomer).filter(|&machine| done[machine]) {
             if let Some(edge) = matched[machine] {
-                prices[edge.job] += (end_loss - losses[machine]).max(0.0);
+                potentials[edge.job] += (end_loss - losses[machine]).max(0.0);
             }
         }
         let mut link = Some(end);

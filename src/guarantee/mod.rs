@@ -11,16 +11,9 @@ pub(crate) use matching::{Edge, heaviest};
 pub(crate) use robustness::worst_matching;
 
 use crate::mechanism::Theorem;
-use crate::rule::{Rule, Scoring};
+use crate::rule::Rule;
 use crate::solver::ratio;
-
-/// A certified number holds within this relative error.
-pub(crate) const ACCURACY: f64 = 1e-9;
-
-/// Whether `value` is at most `limit`, but for rounding.
-pub(crate) fn within(value: f64, limit: f64) -> bool {
-    value <= limit * (1.0 + ACCURACY)
-}
+use crate::tolerance::within;
 
 /// What a plan is certified to do, within a relative 1e-9.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,7 +35,8 @@ pub struct Guarantee {
 impl Guarantee {
     /// Certifies `rule`, where no schedule of the prediction ends before `lower_bound`.
     pub(crate) fn certify(rule: &Rule, lower_bound: f64, kappa: f64, theorem: Theorem) -> Self {
-        // A hair above the theorem is rounding. More would be a fault, and is left to show.
+        // A value just above the theorem's is rounding, and is trimmed. One that is further above
+        // would be a fault, and is kept so that it shows.
         let trimmed = |value: f64, limit: Option<f64>| {
             limit.filter(|&limit| within(value, limit)).map_or(value, |limit| value.min(limit))
         };
@@ -79,6 +73,5 @@ impl Guarantee {
 
 /// Whether the worst bids may not fit under a cap or a bound, because it is 0.
 fn has_no_room(rule: &Rule) -> bool {
-    matches!(&rule.scoring, Scoring::Tiered(tiers) if tiers.bound == 0.0)
-        || (rule.reserve.is_some() && rule.predicted.cells().contains(&0.0))
+    rule.bound() == Some(0.0) || (rule.reserve.is_some() && rule.predicted.cells().contains(&0.0))
 }

@@ -10,18 +10,23 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::matching::{Edge, heaviest};
-use crate::rule::{Rule, Scoring};
+use crate::rule::{Contests, Rule};
 use crate::simd::{first_least, greatest, least, vectorised};
 use crate::table::Matrix;
+use crate::tolerance::RECOMPUTATION;
 
 /// Up to this many machines, the matchings are solved.
 const EXACT_UP_TO: usize = 128;
 /// Past that, every pair of machines is still compared on every job, if it takes no more than this.
 const AFFORDABLE_COMPARISONS: usize = 1 << 32;
 
+/// So many machines are solved for at once, and on fewer cells than this, one at a time.
+const WAVE: usize = 8;
+const PARALLEL_CELLS: usize = 1 << 12;
+
 /// The matching behind a rule's worst case.
 pub(crate) struct WorstMatching {
-    /// The machine that wins all of the matched jobs.
+    /// The machine that wins all of the matched jobs, and so is overloaded.
     pub victim: usize,
     /// Each job, with the machine that the optimum gives it to.
     pub pairs: Vec<(usize, usize)>,
@@ -52,12 +57,17 @@ pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
         let matching = weighing.describe(victims[0], weighing.greedy_matching(victims[0]));
         return Some(WorstMatching { bound: ceilings[victims[0]], ..matching });
     }
+
+    // Solve the machines in the order of their ceilings, until no ceiling is above the worst so
+    // far.
     let solve = |&victim: &usize| weighing.describe(victim, weighing.heaviest_matching(victim));
     let mut worst = solve(&victims[0]);
     // In waves of a fixed size, so that the thread count cannot change which of two equals is kept.
-    for wave in victims[1..].chunks(if weighing.par.cells().len() < 1 << 12 { 1 } else { 8 }) {
-        let open =
-            &wave[..wave.partition_point(|&victim| ceilings[victim] > worst.bound * (1.0 + 1e-13))];
+    for wave in
+        victims[1..].chunks(if weighing.par.cells().len() < PARALLEL_CELLS { 1 } else { WAVE })
+    {
+        let open = &wave[..wave
+            .partition_point(|&victim| ceilings[victim] > worst.bound * (1.0 + RECOMPUTATION))];
         let solved: Vec<WorstMatching> = match open {
             [] => break,
             [victim] => vec![solve(victim)],
@@ -71,35 +81,10 @@ pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
 }
 
 impl<'a> Weighing<'a> {
-    fn new(par: Cow<'a, Matrix>, jobs: Option<Vec<usize>>, floor: f64) -> Self {
-        let least_par = par.map_rows(|_, par| vectorised!(least(par.iter().copied())));
-        Self { par, least_par, jobs, floor }
-    }
-
     fn of(rule: &'a Rule) -> Option<Self> {
-        match &rule.scoring {
-            Scoring::Weighted(par) => Some(Self::new(Cow::Borrowed(par), None, 0.0)),
-            Scoring::Tiered(tiers) => {
-                // Jobs differ only in their target, and a matching takes no more jobs than there
-                // are machines.
-                let machines = tiers.prices.len();
-                let mut counts = vec![0; machines + 1];
-                let mut is_needed = |job: &usize| {
-                    let count = &mut counts[rule.targets.get(*job).unwrap_or(machines)];
-                    *count += 1;
-                    *count <= machines
-                };
-                let jobs: Vec<usize> = (0..rule.predicted.jobs()).filter(&mut is_needed).collect();
-                let par = Matrix::build(jobs.len(), machines, |row, par| {
-                    let target = rule.targets.get(jobs[row]);
-                    par.iter_mut()
-                        .enumerate()
-                        .for_each(|(machine, par)| *par = tiers.par_time(machine, target));
-                });
-                Some(Self::new(Cow::Owned(par), Some(jobs), 1.0))
-            }
-            Scoring::Fixed => None,
-        }
+        let Contests { par_times: par, jobs, least_ratio } = rule.contests()?;
+        let least_par = par.map_rows(|_, par| vectorised!(least(par.iter().copied())));
+        Some(Self { par, least_par, jobs, floor: least_ratio })
     }
 
     /// For each victim, a bound on its heaviest matching: every machine takes its heaviest job.
@@ -121,8 +106,8 @@ impl<'a> Weighing<'a> {
             );
             return peaks.chunks_exact(machines).map(|peaks| ceiling(peaks.to_vec())).collect();
         }
-        // Two cheaper bounds on a ratio: by the machines' extreme par times, and by each job's
-        // greatest.
+        // That would take too long. Two cheaper bounds on a ratio of par times are the victim's
+        // greatest over the other's least, and the greatest of each job over the other's.
         let peaks = self.peaks(
             3 * machines,
             #[inline(always)]
@@ -184,8 +169,8 @@ impl<'a> Weighing<'a> {
             edges.truncate(machines);
             lightest
         };
-        // Any n jobs set a weight that each machine's n heaviest reach. Those on which the victim
-        // is most favoured set a high one, so they go first, and few of the rest need be kept.
+        // Once a machine has seen n jobs, a job that is lighter than all of those can be skipped.
+        // The jobs on which the victim is most favoured are heavy, so they go first.
         let favour =
             |row: usize| (Reverse((self.par.at(row, victim) / self.least_par[row]).to_bits()), row);
         let mut order: Vec<(Reverse<u64>, usize)> = (0..self.par.jobs()).map(favour).collect();

@@ -8,11 +8,15 @@ use super::History;
 use super::fill::Filler;
 use super::held_out::Misses;
 use super::pairs::{Pairs, pairs_of};
-use crate::table::{EMPTY, Matcher, Matrix, Names, limits};
-use crate::text::{counted, grouped, quoted, significant, some_of};
-use crate::{Error, Noted, Prediction, Result, Table, Warning};
+use crate::error::{Error, Result};
+use crate::option::OptionName::ExpectedError;
+use crate::option::setters;
+use crate::table::{EMPTY, Matcher, Matrix, Names, Prediction, Table, limits};
+use crate::text::{counted, grouped, significant, some_names};
+use crate::tolerance::ACCURACY;
+use crate::warning::{Noted, Warning, WarningKind};
 
-/// The share of held-out times that lie within the suggested `--expected-error`.
+/// The share of held-out times that lie within the suggested expected error.
 const COVERED: f64 = 0.9;
 
 /// What [`predict`] is asked for.
@@ -26,6 +30,12 @@ pub struct PredictOptions {
     /// Picks the runs that are held out to measure the error. The prediction does not depend on it.
     pub seed: u64,
 }
+
+setters!(PredictOptions {
+    jobs: impl IntoIterator<Item: Into<String>> => Some(jobs.into_iter().map(Into::into).collect()),
+    fill: bool => fill,
+    seed: u64 => seed,
+});
 
 /// A prediction, with what is known about its quality. It displays as its summary.
 #[derive(Clone, Debug)]
@@ -60,12 +70,16 @@ pub struct ForecastSummary {
     pub held_out_error: Option<f64>,
     /// The median error of filling in pairs that were held out.
     pub fill_error: Option<f64>,
-    /// The error that nine cells in ten should stay within: a value for `--expected-error`.
+    /// The error that nine cells in ten should stay within: a value for a plan's `expected_error`.
     pub expected_error: Option<f64>,
 }
 
 /// Predicts each pair's time as the median of its past runs.
 ///
+/// # Errors
+/// If the list of jobs is empty or has a blank or repeated name, or the table would be too large.
+///
+/// # Examples
 /// ```
 /// use edgeskip::{History, PredictOptions, predict};
 ///
@@ -118,7 +132,7 @@ pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Fore
         held_out_runs: of_runs.len(),
         held_out_error: of_runs.median(),
         fill_error: of_fill.median(),
-        expected_error: expected.map(|factor| (factor * 100.0 - 1e-9).ceil() / 100.0),
+        expected_error: expected.map(|factor| (factor * 100.0 - ACCURACY).ceil() / 100.0),
     };
     let table = Table::from_sorted(&history.source, jobs, pairs.machines, times);
     let warnings = warn_of_new_jobs(&table).into_iter().collect();
@@ -146,12 +160,10 @@ fn rounded(time: f64) -> f64 {
 
 fn warn_of_new_jobs(table: &Table) -> Option<Warning> {
     let is_new = |&job: &usize| table.times.row(job).iter().all(|&time| time == EMPTY);
-    let new: Vec<usize> = table.jobs.listed().filter(is_new).collect();
-    let names = some_of(new.iter().map(|&job| quoted(&table.jobs[job])));
-    let (source, count) = (&table.source, counted(new.len(), "job"));
-    (!new.is_empty()).then(|| {
-        Warning::new(format!("{source}: no run, and so no estimate, for {count}: {names}"))
-    })
+    let new: Vec<&str> = table.jobs.listed().filter(is_new).map(|job| &table.jobs[job]).collect();
+    let (source, count, names) = (&table.source, counted(new.len(), "job"), some_names(&new));
+    let message = format!("{source}: no run, and so no estimate, for {count}: {names}");
+    (!new.is_empty()).then(|| Warning::new(WarningKind::JobsWithoutEstimates, message).about(new))
 }
 
 impl Display for Forecast {
@@ -178,7 +190,7 @@ impl Display for ForecastSummary {
         }
         match self.expected_error {
             Some(error) => {
-                write!(f, "Nine times in ten should be within --expected-error {error}.")
+                write!(f, "Nine times in ten should be within {}.", ExpectedError.set_to(error))
             }
             None => write!(f, "There are too few repeated runs to measure the error."),
         }

@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 pub use forecast::{Forecast, ForecastSummary, PredictOptions, predict};
 
+use crate::error::{Error, Result};
 use crate::table::{EMPTY, Runs, limits};
 use crate::text::quoted;
-use crate::{Error, Result};
 
 /// Measured runs of jobs on machines. A pair may have run many times, or never.
 #[derive(Clone, Debug)]
@@ -24,6 +24,9 @@ pub struct History {
 
 impl History {
     /// A history from each run's job, machine and time. `f64::INFINITY` is a run without a time.
+    ///
+    /// # Errors
+    /// If a name or a time is illegal, or no run has a time.
     pub fn new(
         runs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>, f64)>,
     ) -> Result<Self> {

@@ -3,9 +3,9 @@
 //! A job with no estimate, or with a predicted 0, adds no predicted load anywhere. It may still
 //! take time, so such jobs are dealt out over the machines and not left to the first by name.
 
-use crate::simd::{first_least, least, vectorised};
-use crate::solver::Assignment;
-use crate::table::{EMPTY, Matrix};
+use crate::simd::{first_least, vectorised};
+use crate::solver::{Assignment, Problem};
+use crate::table::EMPTY;
 
 /// Whether a job is dealt out, given its least predicted time.
 #[inline(always)]
@@ -15,8 +15,8 @@ pub(super) fn is_open(least_time: f64) -> bool {
 
 /// Deals out the open jobs in proportion to `shares`, by the Sainte-Laguë method. One with a
 /// predicted 0 goes to a machine on which it is 0.
-pub(super) fn deal(times: &Matrix, shares: &[f64], targets: &mut Assignment) {
-    let least_times = times.map_rows(|_, row| vectorised!(least(row.iter().copied())));
+pub(super) fn deal(problem: &Problem, shares: &[f64], targets: &mut Assignment) {
+    let Problem { times, shortest_times: least_times, .. } = problem;
     let mut quotients: Vec<f64> = shares.iter().map(|share| 0.5 / share).collect();
     for (job, &least_time) in least_times.iter().enumerate().filter(|(_, time)| is_open(**time)) {
         let eligible = quotients.iter().zip(times.row(job));
@@ -29,6 +29,6 @@ pub(super) fn deal(times: &Matrix, shares: &[f64], targets: &mut Assignment) {
 }
 
 /// [`deal`], with equal shares.
-pub(super) fn deal_evenly(times: &Matrix, targets: &mut Assignment) {
-    deal(times, &vec![1.0; times.machines()], targets);
+pub(super) fn deal_evenly(problem: &Problem, targets: &mut Assignment) {
+    deal(problem, &vec![1.0; problem.machines()], targets);
 }

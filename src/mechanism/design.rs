@@ -4,10 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::definition::Definition;
 use super::own_weights::OwnWeights;
-use super::{Knob, RECIPES, Recipe, recipe_named};
-use crate::text::{quoted, unknown_choice};
-use crate::{Error, Prediction, Result, Table};
+use super::parameter::{CONSISTENCY, EXPECTED_ERROR, ROBUSTNESS};
+use super::registry::{DEFINITIONS, definition_named};
+use crate::error::{Error, Result};
+use crate::table::{Prediction, Table};
+use crate::text::quoted;
 
 /// A mechanism that plans can be made with: a built-in one, parsed from its name, or
 /// [weights](Self::weighted) of your own.
@@ -20,29 +23,33 @@ pub struct Design(Kind);
 enum Kind {
     #[default]
     Auto,
-    BuiltIn(&'static dyn Recipe),
+    BuiltIn(&'static dyn Definition),
     Own(Arc<OwnWeights>),
 }
 
 impl Design {
     /// Every built-in mechanism, with `auto` last.
     pub fn all() -> impl Iterator<Item = Self> {
-        RECIPES.iter().map(|&recipe| Self::of(recipe)).chain([Self::default()])
+        DEFINITIONS.iter().map(|&definition| Self::of(definition)).chain([Self::default()])
     }
 
     /// The mechanism that gives each job to the lowest weight × bid, with ties to the first machine
     /// by name. `weigh` returns a positive weight for every job and machine of the prediction.
     ///
+    /// # Errors
+    /// If `name` is that of a built-in mechanism.
+    ///
+    /// # Examples
     /// ```
     /// use edgeskip::{Design, Plan, PlanOptions, Table};
     ///
-    /// let mut options = PlanOptions::default();
-    /// options.mechanism = Design::weighted("doubt-the-fast", |prediction| {
+    /// let design = Design::weighted("doubt-the-fast", |prediction| {
     ///     let weights = prediction.to_vec().iter().map(|time| 1.0 / time.sqrt()).collect();
     ///     Table::new(prediction.jobs(), prediction.machines(), weights)
     /// })?;
     /// let prediction = Table::from_rows([[1.0, 4.0], [1.0, 4.0]])?.into();
-    /// assert_eq!(Plan::new(&prediction, &options)?.guarantee().robustness, Some(3.0));
+    /// let plan = Plan::new(&prediction, &PlanOptions::default().mechanism(design))?;
+    /// assert_eq!(plan.guarantee().robustness, Some(3.0));
     /// # Ok::<(), edgeskip::Error>(())
     /// ```
     pub fn weighted(
@@ -58,33 +65,37 @@ impl Design {
         Ok(Self(Kind::Own(Arc::new(OwnWeights { name: name.to_owned(), weigh: Box::new(weigh) }))))
     }
 
-    /// Its name, as `--mechanism` takes it.
+    /// Its name, from which a built-in one is parsed.
     pub fn name(&self) -> &str {
-        self.recipe().map_or("auto", Recipe::name)
+        self.definition().map_or("auto", Definition::name)
     }
 
-    pub(crate) fn of(recipe: &'static dyn Recipe) -> Self {
-        Self(Kind::BuiltIn(recipe))
+    pub(crate) fn of(definition: &'static dyn Definition) -> Self {
+        Self(Kind::BuiltIn(definition))
     }
 
     /// `None` for `auto`.
-    pub(crate) fn recipe(&self) -> Option<&dyn Recipe> {
+    pub(crate) fn definition(&self) -> Option<&dyn Definition> {
         match &self.0 {
             Kind::Auto => None,
-            Kind::BuiltIn(recipe) => Some(*recipe),
+            Kind::BuiltIn(definition) => Some(*definition),
             Kind::Own(own) => Some(&**own),
         }
     }
 
-    pub(crate) fn uses(&self, knob: Knob) -> bool {
-        let of_auto = [
-            Knob::Reference,
-            Knob::Consistency,
-            Knob::Robustness,
-            Knob::ExpectedError,
-            Knob::Effort,
-        ];
-        self.recipe().map_or(&of_auto[..], |recipe| recipe.knobs()).contains(&knob)
+    /// Whether it builds its rule by the parameter of this name.
+    pub(crate) fn uses(&self, parameter: &str) -> bool {
+        let of_auto = &[CONSISTENCY, ROBUSTNESS, EXPECTED_ERROR];
+        let own = self.definition().map_or(&of_auto[..], Definition::parameters);
+        own.iter().any(|own| own.name == parameter)
+    }
+
+    pub(crate) fn uses_reference(&self) -> bool {
+        self.definition().is_none_or(Definition::uses_reference)
+    }
+
+    pub(crate) fn searches(&self) -> bool {
+        self.definition().is_none_or(Definition::searches)
     }
 }
 
@@ -92,13 +103,13 @@ impl FromStr for Design {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match recipe_named(name) {
-            Some(recipe) => Ok(Self::of(recipe)),
+        match definition_named(name) {
+            Some(definition) => Ok(Self::of(definition)),
             None if name == "auto" => Ok(Self::default()),
-            None => Err(unknown_choice(
+            None => Err(Error::unknown_choice(
                 "mechanism",
                 name,
-                RECIPES.iter().map(|recipe| recipe.name()).chain(["auto"]),
+                DEFINITIONS.iter().map(|definition| definition.name()).chain(["auto"]),
             )),
         }
     }

@@ -4,8 +4,11 @@
 //! would take a machine's incoming load past γT is skipped. On the prediction,
 //! the target then ties with every machine that is faster.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, gammas, speedups};
-use crate::Result;
+use super::definition::{Definition, Theorem, gammas};
+use super::input::{MechanismInput, Scale};
+use super::parameter::{GAMMA, Parameter, Settings, TOLERANCE};
+use super::speedups;
+use crate::error::Result;
 use crate::rule::Rule;
 
 pub(crate) struct EdgeSkip {
@@ -17,39 +20,40 @@ pub(super) static TOLERANT: EdgeSkip = EdgeSkip { tolerant: true };
 
 impl EdgeSkip {
     fn favour(&self, settings: &Settings) -> f64 {
-        if self.tolerant { settings.favour() } else { 1.0 }
+        if self.tolerant { settings.squared(&TOLERANCE) } else { 1.0 }
     }
 }
 
-impl Recipe for EdgeSkip {
+impl Definition for EdgeSkip {
     fn name(&self) -> &str {
         if self.tolerant { "tolerant-edge-skip" } else { "edge-skip" }
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        if self.tolerant {
-            &[Knob::Reference, Knob::Gamma, Knob::Tolerance]
-        } else {
-            &[Knob::Reference, Knob::Gamma]
-        }
+    fn parameters(&self) -> &'static [Parameter] {
+        if self.tolerant { &[GAMMA, TOLERANCE] } else { &[GAMMA] }
     }
 
-    fn offers(&self, request: Settings, scale: Scale) -> Vec<Settings> {
+    fn uses_reference(&self) -> bool {
+        true
+    }
+
+    fn offers(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
         if self.tolerant {
             return Vec::new();
         }
         // A plan is often more robust than its theorem, so a γ below the theorem's may pass too.
-        let [most, least] = gammas(self, &request, scale).map(Option::unwrap_or_default);
+        let [most, least] = gammas(self, request, scale).map(Option::unwrap_or_default);
         let mut gammas = vec![least / 4.0, least, most];
         gammas.dedup();
-        gammas.into_iter().map(|gamma| Settings { gamma: Some(gamma), ..request }).collect()
+        gammas.into_iter().map(|gamma| request.with(&GAMMA, gamma)).collect()
     }
 
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        let targets =
-            speedups::targets(basis, settings.gamma(), |incoming_load, time| incoming_load + time);
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        let targets = speedups::targets(input, settings.get(&GAMMA), |incoming_load, time| {
+            incoming_load + time
+        });
         let favour = self.favour(settings);
-        Ok(basis.weighted(targets, 1.0, |_, predicted, target, par| {
+        Ok(input.weighted(targets, 1.0, |_, predicted, target, par| {
             par.iter_mut()
                 .zip(predicted)
                 .for_each(|(par, time)| *par = time.min(predicted[target]));
@@ -58,7 +62,7 @@ impl Recipe for EdgeSkip {
     }
 
     fn theorem(&self, Scale { machines: n, kappa }: Scale, settings: &Settings) -> Theorem {
-        let gamma = settings.gamma();
+        let gamma = settings.get(&GAMMA);
         let of_forest = if gamma <= 1.0 / kappa {
             n - 1.0 + (n - 1.0 / kappa) / gamma
         } else if gamma <= 1.0 {
@@ -90,7 +94,7 @@ mod tests {
     use super::*;
 
     fn robustness(machines: f64, kappa: f64, gamma: f64) -> f64 {
-        let settings = Settings { gamma: Some(gamma), ..Settings::default() };
+        let settings = Settings::new(8).with(&GAMMA, gamma);
         EDGE_SKIP.theorem(Scale { machines, kappa }, &settings).robustness.unwrap()
     }
 
@@ -108,7 +112,7 @@ mod tests {
             let found = EDGE_SKIP.gamma_for_robustness(
                 robustness(8.0, 2.0, gamma),
                 scale,
-                &Settings::default(),
+                &Settings::new(8),
             );
             assert!((found - gamma).abs() < 1e-12, "{found} for {gamma}");
         }

@@ -1,28 +1,22 @@
 //! Greedy, of Nisan and Ronen: the lowest bid wins and is paid the second lowest.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
-use crate::Result;
-use crate::rule::{Rule, Scoring};
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::Settings;
+use crate::error::Result;
+use crate::rule::Rule;
 use crate::solver::Assignment;
 
 pub(crate) struct Greedy;
 
-impl Recipe for Greedy {
+impl Definition for Greedy {
     fn name(&self) -> &str {
         "greedy"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[]
-    }
-
-    fn rule(&self, basis: Basis<'_>, _: &Settings) -> Result<Rule> {
-        let par = basis.times().derive(|_, _, par| par.fill(1.0));
-        Ok(Rule::new(
-            &basis.prediction.times,
-            Assignment::empty(par.jobs()),
-            Scoring::Weighted(par),
-        ))
+    fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
+        let par = input.times().derive(|_, _, par| par.fill(1.0));
+        Ok(Rule::weighted(&input.prediction.times, Assignment::empty(par.jobs()), par))
     }
 
     fn theorem(&self, scale: Scale, _: &Settings) -> Theorem {

@@ -8,12 +8,31 @@
 use std::cmp::Ordering;
 
 use super::dealing::{deal, is_open};
-use super::{Basis, Knob, LARGEST_SETTING, Recipe, Scale, Settings, Theorem, robustness_from_n};
-use crate::Result;
-use crate::rule::{Rule, Scoring};
+use super::definition::{Definition, Theorem, robustness_from_n};
+use super::input::{MechanismInput, Scale};
+use super::parameter::{EXPECTED_ERROR, FACTOR, LARGEST_SETTING, Parameter, ROBUSTNESS, Settings};
+use crate::error::Result;
+use crate::rule::Rule;
 use crate::simd::{least, vectorised};
-use crate::solver::{Assignment, Lst, Solved, with_floor};
+use crate::solver::{Assignment, with_floor};
 use crate::table::{EMPTY, Matrix};
+use crate::tolerance::FEASIBILITY;
+
+pub(super) const HEDGE: Parameter = Parameter {
+    name: "hedge",
+    help: "How far the machines' prices are evened out, from 0 to 1, to bear errors better \
+           [default: 0.2 for guarded, 0 for priced]",
+    range: 0.0..=1.0,
+    default: |_| DEFAULT_HEDGE,
+};
+
+const MARGIN: Parameter = Parameter {
+    name: "margin",
+    help: "For guarded: how far a job's runner-up must beat its prediction to take the job; more \
+           pays more [default: the expected error, squared]",
+    range: FACTOR,
+    default: |settings| settings.squared(&EXPECTED_ERROR).min(LARGEST_SETTING),
+};
 
 const DEFAULT_HEDGE: f64 = 0.2;
 /// No one hedge is best: 0 suits an exact prediction, and 1 a batch whose makespan one job sets.
@@ -25,78 +44,78 @@ const LEAST_FAR_MARGIN: f64 = 4.0;
 /// Any rival may be the runner-up whose bound on the payment is within this factor of the least.
 const RUNNER_UP_BAND: f64 = 1.1;
 /// Lets a tie in exact arithmetic be one in floating point too.
-const ROUNDING: f64 = 1.0 + 1e-12;
+const ROUNDING: f64 = 1.0 + FEASIBILITY;
 /// More than [`ROUNDING`], by which an admissible target may be over its limit.
-const MOST_TRIM: f64 = 1.0 + 1e-11;
+const MOST_TRIM: f64 = 1.0 + 10.0 * FEASIBILITY;
 /// The fractional parts of the multiples of this number cover 0 to 1 evenly, from the first few on.
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 pub(crate) struct Guarded;
 
-impl Recipe for Guarded {
+impl Definition for Guarded {
     fn name(&self) -> &str {
         "guarded"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Robustness, Knob::ExpectedError, Knob::Hedge, Knob::Margin, Knob::Effort]
+    fn parameters(&self) -> &'static [Parameter] {
+        &[ROBUSTNESS, EXPECTED_ERROR, HEDGE, MARGIN]
     }
 
-    fn with_defaults(&self, settings: Settings) -> Settings {
-        Settings { hedge: settings.hedge.or(Some(DEFAULT_HEDGE)), ..settings }
+    fn searches(&self) -> bool {
+        true
     }
 
-    fn offers(&self, request: Settings, scale: Scale) -> Vec<Settings> {
-        let hedges: &[f64] = match request.robustness(scale.machines).total_cmp(&scale.machines) {
+    fn offers(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
+        let hedges: &[f64] = match request.get(&ROBUSTNESS).total_cmp(&scale.machines) {
             Ordering::Less => &[],
             // All weights are equal, whatever the hedge.
             Ordering::Equal => &[DEFAULT_HEDGE],
             Ordering::Greater => &OFFERED_HEDGES,
         };
-        let margin = Some(request.expected_error());
-        hedges.iter().map(|&hedge| Settings { hedge: Some(hedge), margin, ..request }).collect()
+        let request = request.with(&MARGIN, request.get(&EXPECTED_ERROR));
+        hedges.iter().map(|&hedge| request.with(&HEDGE, hedge)).collect()
     }
 
-    fn variations(&self, settings: Settings) -> Vec<Settings> {
-        let margin = |power| libm::pow(settings.expected_error(), power).min(LARGEST_SETTING);
-        let varied = |power| Settings { margin: Some(margin(power)), ..settings };
-        OTHER_MARGIN_POWERS.map(varied).into()
+    fn variations(&self, settings: &Settings) -> Vec<Settings> {
+        let margin = |power| libm::pow(settings.get(&EXPECTED_ERROR), power).min(LARGEST_SETTING);
+        OTHER_MARGIN_POWERS.map(|power| settings.with(&MARGIN, margin(power))).into()
     }
 
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        let (times, groundwork) = (basis.times(), basis.solver()?);
-        let robustness = robustness_from_n(self.name(), times.machines(), settings)?;
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        let (times, solved) = (input.times(), input.solver()?);
+        let robustness = robustness_from_n(self.name(), settings)?;
         // Where no job is predicted to take any time, the relaxation's prices are arbitrary.
-        let hedge = if groundwork.lst.plain.bound > 0.0 { settings.hedge() } else { 1.0 };
-        let weights = usual_weights(times, &groundwork.lst.plain.prices, hedge, robustness);
+        let hedge = if solved.lst.plain.bound > 0.0 { settings.get(&HEDGE) } else { 1.0 };
+        let weights = usual_weights(times, &solved.lst.plain.duals, hedge, robustness);
         let limits = Limits::new(weights, robustness);
-        let mut targets = {
-            let admissible = limits.admissible(times);
-            Solved::searched(&admissible, &Lst::new(&admissible), &groundwork.limits).schedule
-        };
-        groundwork.limits.monitor.check()?;
-        deal(times, &limits.weights, &mut targets);
-        Ok(limits.rule(basis, targets, settings))
+        let mut targets = input.best_schedule(limits.admissible(times))?;
+        deal(input.problem, &limits.weights, &mut targets);
+        Ok(limits.rule(input, targets, settings))
     }
 
-    fn has_prices(&self) -> bool {
+    fn has_machine_weights(&self) -> bool {
         true
     }
 
-    fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
-        let robustness = robustness_from_n(self.name(), basis.times().machines(), settings).ok()?;
-        let limits = Limits::new(published.prices.clone()?, robustness);
-        Some(limits.rule(basis, published.targets.clone(), settings))
+    fn rebuild(
+        &self,
+        input: MechanismInput<'_>,
+        settings: &Settings,
+        published: &Rule,
+    ) -> Option<Rule> {
+        let robustness = robustness_from_n(self.name(), settings).ok()?;
+        let limits = Limits::new(published.machine_weights()?.to_vec(), robustness);
+        Some(limits.rule(input, published.targets.clone(), settings))
     }
 
-    fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
-        Theorem::new(f64::INFINITY, settings.robustness(scale.machines))
+    fn theorem(&self, _: Scale, settings: &Settings) -> Theorem {
+        Theorem::new(f64::INFINITY, settings.get(&ROBUSTNESS))
     }
 }
 
-/// Step 1: the hedged prices, with the least at 1 or more, and a sum of R.
-fn usual_weights(times: &Matrix, prices: &[f64], hedge: f64, robustness: f64) -> Vec<f64> {
-    let mut weights: Vec<f64> = prices.iter().map(|&price| libm::pow(price, 1.0 - hedge)).collect();
+/// Step 1: the hedged duals, with the least at 1 or more, and a sum of R.
+fn usual_weights(times: &Matrix, duals: &[f64], hedge: f64, robustness: f64) -> Vec<f64> {
+    let mut weights: Vec<f64> = duals.iter().map(|&dual| libm::pow(dual, 1.0 - hedge)).collect();
     // The relaxation has no use for a machine without estimates, so its price says nothing.
     let is_known = times.filled_columns();
     let mut known: Vec<f64> =
@@ -152,8 +171,8 @@ impl Limits {
 
     /// Sets `floors[h]` to the greatest `values[i] / ρ(h, i)` over the other machines i.
     ///
-    /// ρ(h, i) is f[h] for the machines before h in the order of w, and f[h] · w[i] / w[h] for those
-    /// after it. So a running maximum from each end does it in O(n).
+    /// ρ(h, i) is f[h] for the machines before h in the order of w, and f[h] · w[i] / w[h] for
+    /// those after it. So a running maximum from each end does it in O(n).
     #[inline(always)]
     fn floors(&self, values: &[f64], floors: &mut [f64]) {
         let mut before = 0.0;
@@ -185,14 +204,14 @@ impl Limits {
         )
     }
 
-    fn rule(self, basis: Basis<'_>, targets: Assignment, settings: &Settings) -> Rule {
-        let squared_error = settings.expected_error() * settings.expected_error();
+    fn rule(self, input: MechanismInput<'_>, targets: Assignment, settings: &Settings) -> Rule {
+        let squared_error = settings.squared(&EXPECTED_ERROR);
         let margins = Margins {
-            near: settings.margin(),
+            near: settings.get(&MARGIN),
             far: LEAST_FAR_MARGIN.max(squared_error * squared_error),
             blind: squared_error,
         };
-        let par = basis.times().derive_with(
+        let par = input.times().derive_with(
             || vec![0.0; self.weights.len()],
             |scratch, job, predicted, par| match targets.get(job) {
                 Some(target) => {
@@ -202,8 +221,7 @@ impl Limits {
                 None => par.fill(1.0),
             },
         );
-        let rule = Rule::new(&basis.prediction.times, targets, Scoring::Weighted(par));
-        Rule { prices: Some(self.weights), ..rule }
+        Rule::weighted(&input.prediction.times, targets, par).with_machine_weights(self.weights)
     }
 
     /// Steps 5 to 7. `row` holds the job's weights, until the last stage turns them into par times.

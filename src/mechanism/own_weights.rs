@@ -1,11 +1,13 @@
 //! A job-wise weighted mechanism of the caller's own.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
-use crate::rule::{Rule, Scoring};
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::Settings;
+use crate::error::{Error, Result};
+use crate::rule::Rule;
 use crate::solver::Assignment;
-use crate::table::EMPTY;
+use crate::table::{EMPTY, Prediction, Table};
 use crate::text::quoted;
-use crate::{Error, Prediction, Result, Table};
 
 type Weigh = dyn Fn(&Prediction) -> Result<Table> + Send + Sync;
 
@@ -14,17 +16,13 @@ pub(super) struct OwnWeights {
     pub weigh: Box<Weigh>,
 }
 
-impl Recipe for OwnWeights {
+impl Definition for OwnWeights {
     fn name(&self) -> &str {
         &self.name
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[]
-    }
-
-    fn rule(&self, basis: Basis<'_>, _: &Settings) -> Result<Rule> {
-        let prediction = basis.prediction;
+    fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
+        let prediction = input.prediction;
         let weights = (self.weigh)(prediction)?.aligned_to(prediction, "the prediction")?.times;
         if let Some(cell) =
             weights.cells().iter().position(|&weight| weight == 0.0 || weight == EMPTY)
@@ -37,7 +35,7 @@ impl Recipe for OwnWeights {
         let par = weights.derive(|_, weights, par| {
             par.iter_mut().zip(weights).for_each(|(par, weight)| *par = 1.0 / weight)
         });
-        Ok(Rule::new(&prediction.times, Assignment::empty(par.jobs()), Scoring::Weighted(par)))
+        Ok(Rule::weighted(&prediction.times, Assignment::empty(par.jobs()), par))
     }
 
     fn theorem(&self, _: Scale, _: &Settings) -> Theorem {

@@ -4,60 +4,72 @@
 //! `docs/proofs.md`, are this project's own.
 
 use super::dealing::deal_evenly;
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
-use crate::rule::{Rule, Scoring, Tiers};
-use crate::solver::Problem;
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::{CONSISTENCY, Parameter, Settings};
+use crate::error::{Error, Result};
+use crate::option::OptionName::Consistency;
+use crate::rule::Rule;
+use crate::solver::LinearProgram;
 use crate::text::number;
-use crate::{Error, Result};
+use crate::tolerance::TIERED_FAVOUR;
 
 pub(crate) struct Parsimonious;
 
-impl Recipe for Parsimonious {
+impl Definition for Parsimonious {
     fn name(&self) -> &str {
         "parsimonious"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Consistency]
+    fn parameters(&self) -> &'static [Parameter] {
+        &[CONSISTENCY]
     }
 
-    fn offers(&self, request: Settings, _: Scale) -> Vec<Settings> {
-        if request.consistency() > 2.0 { vec![request] } else { Vec::new() }
+    fn offers(&self, request: &Settings, _: Scale) -> Vec<Settings> {
+        if request.get(&CONSISTENCY) > 2.0 { vec![request.clone()] } else { Vec::new() }
     }
 
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        if settings.consistency() <= 2.0 {
-            let asked = number(settings.consistency());
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        if settings.get(&CONSISTENCY) <= 2.0 {
+            let asked = number(settings.get(&CONSISTENCY));
             return Err(Error::request(format!(
-                "parsimonious needs a --consistency above 2, not {asked}"
+                "parsimonious needs {Consistency} above 2, not {asked}"
             )));
         }
-        let (times, lst) = (basis.times(), &basis.solver()?.lst);
-        let work_cost = (settings.consistency() - 2.0) / times.machines() as f64;
-        let relaxation = Problem { times, cap: lst.ceiling(), work_cost }.solve(None);
-        let tiers = Tiers { bound: lst.ceiling(), prices: relaxation.prices };
-        let mut targets = relaxation.vertex.homes;
-        deal_evenly(times, &mut targets);
-        Ok(Rule::new(&basis.prediction.times, targets, Scoring::Tiered(tiers)))
+        let (problem, lst) = (input.problem, &input.solver()?.lst);
+        let work_cost = (settings.get(&CONSISTENCY) - 2.0) / settings.machines;
+        let relaxation = LinearProgram { problem, cap: lst.ceiling(), work_cost }.solve(None);
+        let mut targets = relaxation.vertex.rounding;
+        deal_evenly(problem, &mut targets);
+        Ok(Rule::tiered(&input.prediction.times, targets, lst.ceiling(), relaxation.duals))
     }
 
-    fn has_prices(&self) -> bool {
+    fn has_machine_weights(&self) -> bool {
         true
     }
 
-    fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
-        let is_possible =
-            matches!(published.scoring, Scoring::Tiered(_)) && settings.consistency() > 2.0;
+    fn rebuild(
+        &self,
+        input: MechanismInput<'_>,
+        settings: &Settings,
+        published: &Rule,
+    ) -> Option<Rule> {
+        let bound = published.bound().filter(|_| settings.get(&CONSISTENCY) > 2.0)?;
         let mut targets = published.targets.clone();
-        deal_evenly(basis.times(), &mut targets);
-        is_possible.then(|| Rule::new(&basis.prediction.times, targets, published.scoring.clone()))
+        deal_evenly(input.problem, &mut targets);
+        Some(Rule::tiered(
+            &input.prediction.times,
+            targets,
+            bound,
+            published.machine_weights()?.to_vec(),
+        ))
     }
 
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
-        let consistency = settings.consistency();
+        let consistency = settings.get(&CONSISTENCY);
         Theorem::new(
             consistency,
-            scale.machines * (1.0 + 1.0 / (consistency - 2.0)) * Tiers::MARGIN,
+            scale.machines * (1.0 + 1.0 / (consistency - 2.0)) * (1.0 + TIERED_FAVOUR),
         )
     }
 }

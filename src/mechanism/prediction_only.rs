@@ -1,23 +1,25 @@
 //! PredictionOnly: the reference schedule, whatever the bids. A baseline, with no bound on
 //! robustness.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
-use crate::Result;
-use crate::rule::{Rule, Scoring};
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::Settings;
+use crate::error::Result;
+use crate::rule::Rule;
 
 pub(super) struct PredictionOnly;
 
-impl Recipe for PredictionOnly {
+impl Definition for PredictionOnly {
     fn name(&self) -> &str {
         "prediction-only"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Reference]
+    fn uses_reference(&self) -> bool {
+        true
     }
 
-    fn rule(&self, basis: Basis<'_>, _: &Settings) -> Result<Rule> {
-        Ok(Rule::new(&basis.prediction.times, basis.reference.clone(), Scoring::Fixed))
+    fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
+        Ok(Rule::fixed(&input.prediction.times, input.reference.clone()))
     }
 
     fn theorem(&self, scale: Scale, _: &Settings) -> Theorem {

@@ -1,66 +1,77 @@
-//! `priced`, this project's own: weights from the relaxation's prices. `docs/proofs.md` has the
+//! `priced`, this project's own: weights from the relaxation's duals. `docs/proofs.md` has the
 //! proof.
 //!
 //! Each machine's weights all lie in a range, and the ranges alone make the
 //! rule R-robust. Within them, each job's target gets just enough favour.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, robustness_from_n};
-use crate::Result;
+use super::definition::{Definition, Theorem, robustness_from_n};
+use super::guarded;
+use super::input::{MechanismInput, Scale};
+use super::parameter::{EXPECTED_ERROR, Parameter, ROBUSTNESS, Settings};
+use crate::error::Result;
 use crate::rule::Rule;
 use crate::simd::{least, vectorised};
-use crate::solver::{Assignment, Lst, Solved, with_floor};
+use crate::solver::{Assignment, with_floor};
 use crate::table::{EMPTY, Matrix};
 
-/// More than the last bits that an admissible target can lose to rounding.
+const HEDGE: Parameter = Parameter { default: |_| 0.0, ..guarded::HEDGE };
+/// The hedges that `auto` falls back on.
+const OFFERED_HEDGES: [f64; 2] = [0.0, 0.4];
+/// A par time is raised by at most this many floats, which is more than a tie can lose to rounding.
 const MOST_NUDGES: usize = 16;
 
 pub(crate) struct Priced;
 
-impl Recipe for Priced {
+impl Definition for Priced {
     fn name(&self) -> &str {
         "priced"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Robustness, Knob::ExpectedError, Knob::Hedge, Knob::Effort]
+    fn parameters(&self) -> &'static [Parameter] {
+        &[ROBUSTNESS, EXPECTED_ERROR, HEDGE]
     }
 
-    /// One surprise can ruin a `priced` plan, but it reaches some consistencies that no other does.
-    fn last_resorts(&self, request: Settings, scale: Scale) -> Vec<Settings> {
-        if request.robustness(scale.machines) < scale.machines {
-            return Vec::new();
-        }
-        [0.0, 0.4].map(|hedge| Settings { hedge: Some(hedge), ..request }).into()
-    }
-
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        let groundwork = basis.solver()?;
-        let robustness = robustness_from_n(self.name(), basis.times().machines(), settings)?;
-        // The proof needs only the floor and the sum. More even prices leave the cheap machines
-        // room for favour.
-        let hedged = |&price: &f64| libm::pow(price, 1.0 - settings.hedge());
-        let prices: Vec<f64> = groundwork.lst.plain.prices.iter().map(hedged).collect();
-        let ranges = Ranges::new(with_floor(&prices, 1.0 / robustness), robustness);
-        let targets = {
-            let admissible = ranges.admissible(basis.times());
-            Solved::searched(&admissible, &Lst::new(&admissible), &groundwork.limits).schedule
-        };
-        groundwork.limits.monitor.check()?;
-        Ok(ranges.rule(basis, targets, settings))
-    }
-
-    fn has_prices(&self) -> bool {
+    fn searches(&self) -> bool {
         true
     }
 
-    fn rebuild(&self, basis: Basis<'_>, settings: &Settings, published: &Rule) -> Option<Rule> {
-        let robustness = robustness_from_n(self.name(), basis.times().machines(), settings).ok()?;
-        let ranges = Ranges::new(published.prices.clone()?, robustness);
-        Some(ranges.rule(basis, published.targets.clone(), settings))
+    /// One surprise can ruin a `priced` plan, but it reaches some consistencies that no other does.
+    fn last_resorts(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
+        if request.get(&ROBUSTNESS) < scale.machines {
+            return Vec::new();
+        }
+        OFFERED_HEDGES.map(|hedge| request.with(&HEDGE, hedge)).into()
     }
 
-    fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
-        Theorem::new(f64::INFINITY, settings.robustness(scale.machines))
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        let solved = input.solver()?;
+        let robustness = robustness_from_n(self.name(), settings)?;
+        // The proof needs only the floor and the sum, so the duals may be evened out. That lifts
+        // machines off the floor, where they could give their targets no favour.
+        let hedged = |&dual: &f64| libm::pow(dual, 1.0 - settings.get(&HEDGE));
+        let duals: Vec<f64> = solved.lst.plain.duals.iter().map(hedged).collect();
+        let ranges = Ranges::new(with_floor(&duals, 1.0 / robustness), robustness);
+        let targets = input.best_schedule(ranges.admissible(input.times()))?;
+        Ok(ranges.rule(input, targets, settings))
+    }
+
+    fn has_machine_weights(&self) -> bool {
+        true
+    }
+
+    fn rebuild(
+        &self,
+        input: MechanismInput<'_>,
+        settings: &Settings,
+        published: &Rule,
+    ) -> Option<Rule> {
+        let robustness = robustness_from_n(self.name(), settings).ok()?;
+        let ranges = Ranges::new(published.machine_weights()?.to_vec(), robustness);
+        Some(ranges.rule(input, published.targets.clone(), settings))
+    }
+
+    fn theorem(&self, _: Scale, settings: &Settings) -> Theorem {
+        Theorem::new(f64::INFINITY, settings.get(&ROBUSTNESS))
     }
 }
 
@@ -83,7 +94,7 @@ impl Ranges {
     }
 
     /// The pairs that, at their lowest weight, beat all others at their highest.
-    /// The cheapest pair always does, and every other has the cheapest as its rival.
+    /// Each is compared with the cheapest pair at the highest weights, which is itself admissible.
     fn admissible(&self, times: &Matrix) -> Matrix {
         times.derive(|_, predicted, admissible| {
             vectorised!({
@@ -96,11 +107,11 @@ impl Ranges {
         })
     }
 
-    fn rule(self, basis: Basis<'_>, targets: Assignment, settings: &Settings) -> Rule {
+    fn rule(self, input: MechanismInput<'_>, targets: Assignment, settings: &Settings) -> Rule {
         let usual_par: Vec<f64> = self.high.iter().map(|weight| 1.0 / weight).collect();
-        let favour = settings.expected_error() * settings.expected_error();
+        let favour = settings.squared(&EXPECTED_ERROR);
         // Where par times must be equal they are R, since a weight of 1/R is within every range.
-        let rule = basis.weighted(targets, self.robustness, |_, predicted, target, par| {
+        let rule = input.weighted(targets, self.robustness, |_, predicted, target, par| {
             par.copy_from_slice(&usual_par);
             let scores = predicted.iter().zip(&usual_par).map(|(time, par)| time / par).enumerate();
             let rival = vectorised!(least(scores.map(|(machine, score)| if machine == target {
@@ -110,7 +121,8 @@ impl Ranges {
             })));
             par[target] = 1.0
                 / (rival / (favour * predicted[target])).clamp(self.low[target], self.high[target]);
-            // Without favour to spare this is a tie, which rounding must not lose.
+            // At its lowest weight, the target may only tie with its rival. Rounding must not lose
+            // that.
             for _ in 0..MOST_NUDGES {
                 if predicted[target] / par[target] <= rival {
                     break;
@@ -118,6 +130,6 @@ impl Ranges {
                 par[target] = par[target].next_up();
             }
         });
-        Rule { prices: Some(self.high), ..rule }
+        rule.with_machine_weights(self.high)
     }
 }

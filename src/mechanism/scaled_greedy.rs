@@ -3,8 +3,11 @@
 //! As EdgeSkip, but a machine takes any pair while its incoming load is at most
 //! γT, and machines no faster than the target are weighed against the reference machine.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem, speedups};
-use crate::Result;
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::{GAMMA, Parameter, Settings, TOLERANCE};
+use super::speedups;
+use crate::error::Result;
 use crate::rule::Rule;
 
 /// Which targets have their par time multiplied by η̄².
@@ -25,11 +28,11 @@ pub(super) static ERROR_TOLERANT_UNMOVED: ScaledGreedy = ScaledGreedy(Favoured::
 
 impl ScaledGreedy {
     fn favour(&self, settings: &Settings) -> f64 {
-        if self.0 == Favoured::None { 1.0 } else { settings.favour() }
+        if self.0 == Favoured::None { 1.0 } else { settings.squared(&TOLERANCE) }
     }
 }
 
-impl Recipe for ScaledGreedy {
+impl Definition for ScaledGreedy {
     fn name(&self) -> &str {
         match self.0 {
             Favoured::None => "scaled-greedy",
@@ -38,17 +41,19 @@ impl Recipe for ScaledGreedy {
         }
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        match self.0 {
-            Favoured::None => &[Knob::Reference, Knob::Gamma],
-            _ => &[Knob::Reference, Knob::Gamma, Knob::Tolerance],
-        }
+    fn parameters(&self) -> &'static [Parameter] {
+        if self.0 == Favoured::None { &[GAMMA] } else { &[GAMMA, TOLERANCE] }
     }
 
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        let targets = speedups::targets(basis, settings.gamma(), |incoming_load, _| incoming_load);
-        Ok(basis.weighted(targets, 1.0, |job, predicted, target, par| {
-            let reference = basis.reference.get(job).unwrap_or(target);
+    fn uses_reference(&self) -> bool {
+        true
+    }
+
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        let targets =
+            speedups::targets(input, settings.get(&GAMMA), |incoming_load, _| incoming_load);
+        Ok(input.weighted(targets, 1.0, |job, predicted, target, par| {
+            let reference = input.reference.get(job).unwrap_or(target);
             for (par, &time) in par.iter_mut().zip(predicted) {
                 *par = if time < predicted[target] { time } else { predicted[reference] };
             }
@@ -59,7 +64,7 @@ impl Recipe for ScaledGreedy {
     }
 
     fn theorem(&self, Scale { machines, kappa }: Scale, settings: &Settings) -> Theorem {
-        let gamma = settings.gamma();
+        let gamma = settings.get(&GAMMA);
         Theorem::new((2.0 + gamma) * kappa, machines * (1.0 + 1.0 / gamma) * self.favour(settings))
     }
 

@@ -1,23 +1,25 @@
 //! SimpleScaledGreedy, of Balkanski, Gkatzelis and Tan: a machine's bid is
 //! scaled by its predicted speed-up over the reference machine, between 1 and n.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
-use crate::Result;
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::Settings;
+use crate::error::Result;
 use crate::rule::Rule;
 
 pub(super) struct SimpleScaledGreedy;
 
-impl Recipe for SimpleScaledGreedy {
+impl Definition for SimpleScaledGreedy {
     fn name(&self) -> &str {
         "simple-scaled-greedy"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Reference]
+    fn uses_reference(&self) -> bool {
+        true
     }
 
-    fn rule(&self, basis: Basis<'_>, _: &Settings) -> Result<Rule> {
-        Ok(basis.weighted(basis.reference.clone(), 1.0, |_, predicted, reference, par| {
+    fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
+        Ok(input.weighted(input.reference.clone(), 1.0, |_, predicted, reference, par| {
             let (least, most) = (predicted[reference] / par.len() as f64, predicted[reference]);
             par.iter_mut().zip(predicted).for_each(|(par, time)| *par = time.clamp(least, most));
         }))

@@ -5,13 +5,14 @@ use std::collections::BinaryHeap;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::Basis;
+use super::input::MechanismInput;
 use crate::simd::{first_least, vectorised};
 use crate::solver::Assignment;
 use crate::table::EMPTY;
+use crate::tolerance::FEASIBILITY;
 
 /// Lets a job that fits exactly, in exact arithmetic, fit in floating point too.
-const ROUNDING: f64 = 1.0 + 1e-12;
+const ROUNDING: f64 = 1.0 + FEASIBILITY;
 
 /// A pair, ordered so that the greatest comes first: by speed-up, then by the job's name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,14 +28,14 @@ struct Pair {
 /// A machine that refuses a pair refuses it ever after. So only each job's
 /// fastest pair that is not yet refused need be in the queue.
 pub(super) fn targets(
-    basis: Basis<'_>,
+    input: MechanismInput<'_>,
     gamma: f64,
     demand: impl Fn(f64, f64) -> f64 + Sync,
 ) -> Assignment {
-    let times = basis.times();
-    let capacity = gamma * basis.reference.makespan(times) * ROUNDING;
+    let times = input.times();
+    let capacity = gamma * input.reference.makespan(times) * ROUNDING;
     let best_pair = |job: usize, incoming_loads: &[f64]| {
-        let (row, reference) = (times.row(job), times.at(job, basis.reference.get(job)?));
+        let (row, reference) = (times.row(job), times.at(job, input.reference.get(job)?));
         let open = |(&time, &load): (&f64, &f64)| {
             if demand(load, time) <= capacity { time } else { EMPTY }
         };
@@ -52,7 +53,7 @@ pub(super) fn targets(
         times.map_rows(|job, _| best_pair(job, &incoming_loads)).into_iter().flatten().collect();
     queue.par_sort_unstable();
     let mut retries = BinaryHeap::new();
-    let mut targets = basis.reference.clone();
+    let mut targets = input.reference.clone();
     while let Some(pair) = if queue.last() > retries.peek() { queue.pop() } else { retries.pop() } {
         let (job, machine) = (pair.job.0 as usize, pair.machine as usize);
         if demand(incoming_loads[machine], times.at(job, machine)) <= capacity {

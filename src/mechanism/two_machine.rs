@@ -1,9 +1,11 @@
 //! The threshold mechanism of the paper's appendix: a job stays on its
 //! reference machine unless the other is more than max(1, 1/γ) times as fast.
 
-use super::{Basis, Knob, Recipe, Scale, Settings, Theorem};
+use super::definition::{Definition, Theorem};
+use super::input::{MechanismInput, Scale};
+use super::parameter::{GAMMA, Parameter, Settings};
+use crate::error::{Error, Result};
 use crate::rule::Rule;
-use crate::{Error, Result};
 
 /// Stands in for γ = 0, since a par time must be finite. It is within the rounding that a request
 /// allows.
@@ -13,20 +15,24 @@ pub(crate) struct TwoMachine;
 
 /// The paper's λ.
 fn favour(settings: &Settings) -> f64 {
-    settings.gamma().clamp(LEAST_GAMMA, 1.0).recip()
+    settings.get(&GAMMA).clamp(LEAST_GAMMA, 1.0).recip()
 }
 
-impl Recipe for TwoMachine {
+impl Definition for TwoMachine {
     fn name(&self) -> &str {
         "two-machine"
     }
 
-    fn knobs(&self) -> &'static [Knob] {
-        &[Knob::Reference, Knob::Gamma]
+    fn parameters(&self) -> &'static [Parameter] {
+        &[GAMMA]
     }
 
-    fn rule(&self, basis: Basis<'_>, settings: &Settings) -> Result<Rule> {
-        Ok(basis.weighted(basis.reference.clone(), 1.0, |_, _, reference, par| {
+    fn uses_reference(&self) -> bool {
+        true
+    }
+
+    fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
+        Ok(input.weighted(input.reference.clone(), 1.0, |_, _, reference, par| {
             par.fill(1.0);
             par[reference] = favour(settings);
         }))
@@ -34,7 +40,7 @@ impl Recipe for TwoMachine {
 
     fn theorem(&self, scale: Scale, settings: &Settings) -> Theorem {
         Theorem::new(
-            (1.0 + settings.gamma().max(LEAST_GAMMA)) * scale.kappa,
+            (1.0 + settings.get(&GAMMA).max(LEAST_GAMMA)) * scale.kappa,
             1.0 + favour(settings),
         )
     }

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use crate::Plan;
-use crate::guarantee::within;
-use crate::mechanism::recipe_named;
+use crate::mechanism::{TOLERANCE, definition_named};
+use crate::plan::Plan;
 use crate::rule::Award;
 use crate::simd::{greatest, vectorised};
 use crate::table::{EMPTY, Matrix};
+use crate::tolerance::within;
 
 /// How far the bids were from the prediction.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -25,7 +25,7 @@ pub struct PredictionError {
 
 impl PredictionError {
     pub(super) fn new(plan: &Plan, bids: &Matrix, awards: &[Option<Award>]) -> Self {
-        let (rule, settings) = (plan.rule(), plan.0.certified.settings);
+        let (rule, settings) = (plan.rule(), &plan.0.certified.settings);
         let blocks = bids.map_blocks(|jobs| {
             let cells = jobs.start * bids.machines()..jobs.end * bids.machines();
             let pairs = bids.cells()[cells.clone()].iter().zip(&rule.predicted.cells()[cells]);
@@ -45,8 +45,7 @@ impl PredictionError {
         });
         let eta = greatest(blocks.iter().map(|block| block.0));
         let unbounded_pairs = blocks.iter().map(|block| block.1).sum();
-        // At the very edge of the tolerance, rounding could move a job, so the theorem's step is
-        // checked too.
+        // The bound follows from every job staying on its target, which a reserve can prevent.
         let kept_targets = || {
             let is_kept = |(job, award): (usize, &Option<Award>)| match award {
                 Some(award) => rule.targets.get(job) == Some(award.machine),
@@ -54,9 +53,10 @@ impl PredictionError {
             };
             awards.iter().enumerate().all(is_kept)
         };
-        let applies = recipe_named(plan.mechanism()).is_some_and(|recipe| recipe.is_tolerant())
+        let applies = definition_named(plan.mechanism())
+            .is_some_and(|definition| definition.is_tolerant())
             && unbounded_pairs == 0
-            && within(eta, settings.tolerance())
+            && within(eta, settings.get(&TOLERANCE))
             && kept_targets();
         let consistency = plan.guarantee().theorem.consistency.filter(|_| applies);
         Self {

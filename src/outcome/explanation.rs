@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use super::{AwardedJob, Outcome, find};
-use crate::rule::Scoring;
-use crate::table::EMPTY;
-use crate::{Result, Table};
+use crate::error::Result;
+use crate::table::{EMPTY, Table};
 
 /// Every bid for one job, how it ranked, and what it would have had to be.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -47,12 +46,14 @@ pub struct ScoredBid<'a> {
 
 impl Outcome {
     /// Explains one job's award. It shows every machine's bid, so it is for the operator.
+    ///
+    /// # Errors
+    /// If the plan has no such job.
     pub fn explain(&self, job: &str) -> Result<Explanation<'_>> {
         let Table { jobs, machines, times, .. } = &**self.plan.prediction();
-        let (job, rule) = (find(jobs, job, "job", "--explain")?, self.plan.rule());
+        let (job, rule) = (find(jobs, job, "job", "the explanation")?, self.plan.rule());
         let finite = |time: f64| (time != EMPTY).then_some(time);
-        let bound =
-            if let Scoring::Tiered(tiers) = &rule.scoring { Some(tiers.bound) } else { None };
+        let bound = rule.bound();
         let counted = rule.counted(job, self.bids.row(job));
         let scored = |machine: usize| {
             let (bid, par) = (finite(self.bids.at(job, machine)), rule.par_time(job, machine));

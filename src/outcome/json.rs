@@ -11,7 +11,7 @@ use crate::table::Lazy;
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let machines = self.plan.prediction().machines.sorted().iter();
-        let prices: BTreeMap<&str, &f64> = machines.zip(&self.certificate.prices).collect();
+        let prices: BTreeMap<&str, &f64> = machines.zip(&self.certificate.duals).collect();
         let mut fields = serializer.serialize_struct("Outcome", 16)?;
         fields.serialize_field("mechanism", self.plan.mechanism())?;
         fields.serialize_field("reason", &self.plan.reason())?;

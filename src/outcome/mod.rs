@@ -13,16 +13,18 @@ pub use accuracy::PredictionError;
 pub use explanation::{Explanation, ScoredBid};
 
 use crate::digest::Record;
+use crate::error::Result;
 use crate::guarantee::Conditions;
+use crate::plan::Plan;
 use crate::rule::{Award, Decision};
 use crate::simd::{greatest, vectorised};
-use crate::solver::{Lst, PricedBound};
-use crate::table::{EMPTY, Matrix, Names};
-use crate::{Bids, Plan, Result, Table, Warning};
+use crate::solver::{DualBound, Lst, Problem};
+use crate::table::{Bids, EMPTY, Matrix, Names, Table};
+use crate::warning::Warning;
 
 /// Who runs each job, and for what payment.
 ///
-/// It serialises as `edgeskip award --json` prints it. Lists follow the order of the prediction.
+/// It serialises as the command line's JSON. Lists follow the order of the prediction.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub(crate) plan: Plan,
@@ -32,7 +34,7 @@ pub struct Outcome {
     pub(crate) awards: Vec<Option<Award>>,
     tallies: Vec<Tally>,
     lower_bound: f64,
-    certificate: PricedBound,
+    certificate: DualBound,
     prediction_error: PredictionError,
     warnings: Vec<Warning>,
 }
@@ -110,15 +112,18 @@ impl Plan {
     ///
     /// Bids are matched to the plan by name. A name that the plan does not know is refused;
     /// a machine or a job that the bids lack has declined, or drew no bid.
+    ///
+    /// # Errors
+    /// If the bids have a job or a machine that the plan does not.
     pub fn award(&self, bids: &Bids) -> Result<Outcome> {
-        self.award_with(bids, |times| Lst::new(times).bound)
+        self.award_with(bids, |problem| Lst::new(problem).bound)
     }
 
     /// Awards the jobs, and has `prove` bound the makespan of those that were awarded.
     pub(crate) fn award_with(
         &self,
         bids: &Bids,
-        prove: impl FnOnce(&Matrix) -> PricedBound + Send,
+        prove: impl FnOnce(&Problem) -> DualBound + Send,
     ) -> Result<Outcome> {
         let aligned = bids.aligned_to(self.prediction(), "the plan")?;
         let Decision { awards, counted, over_cap } = self.rule().decide(&aligned.times);
@@ -133,7 +138,7 @@ impl Plan {
             tally.unpriced += usize::from(award.payment.is_none());
         }
         let makespan = greatest(tallies.iter().map(|tally| tally.load));
-        let awarded = awarded_only(counted, &awards);
+        let awarded = Problem::new(awarded_only(counted, &awards));
         // The proof keeps one thread busy, and the others can hash meanwhile.
         let digests = || (self.digest(), bids_digest(self.prediction(), &aligned.times));
         let (certificate, (_, bids_digest)) = rayon::join(|| prove(&awarded), digests);
@@ -158,6 +163,9 @@ impl Plan {
     ///
     /// Jobs are awarded independently, so parts of the bids can be awarded apart, on any
     /// number of computers, with the winners and payments that [`Plan::award`] gives.
+    ///
+    /// # Errors
+    /// If the bids have a job or a machine that the plan does not.
     pub fn award_part(&self, bids: &Bids) -> Result<Vec<Option<AwardedJob<'_>>>> {
         let Table { jobs, machines, .. } = &**self.prediction();
         let columns =
@@ -209,7 +217,8 @@ fn bids_digest(names: &Table, bids: &Matrix) -> String {
     record.finish()
 }
 
-/// The bids for the jobs that were awarded: a rule that ignores the bids may pass some over.
+/// The bids for just the jobs that were awarded. A rule that ignores the bids may leave a job
+/// unawarded though it has some.
 fn awarded_only(counted: Arc<Matrix>, awards: &[Option<Award>]) -> Arc<Matrix> {
     let has_bid = |job: usize| counted.row(job).iter().any(|&bid| bid != EMPTY);
     if (0..awards.len()).all(|job| awards[job].is_some() || !has_bid(job)) {
@@ -301,9 +310,12 @@ impl Outcome {
     }
 
     /// What one machine's owner may be shown.
+    ///
+    /// # Errors
+    /// If the plan has no such machine.
     pub fn statement(&self, machine: &str) -> Result<Statement<'_>> {
         let names = &self.plan.prediction().machines;
-        let index = find(names, machine, "machine", "--machine")?;
+        let index = find(names, machine, "machine", "the statement")?;
         let (Tally { load, payment, unpriced, over_cap, .. }, machine) =
             (self.tallies[index], &names[index]);
         let jobs = self.jobs().filter(|job| job.machine == machine).collect();
@@ -329,6 +341,6 @@ impl Outcome {
     }
 }
 
-fn find(names: &Names, name: &str, kind: &str, option: &str) -> Result<usize> {
-    Ok(names.match_all(&[name].into_iter().collect(), kind, option, "the plan")?[0])
+fn find(names: &Names, name: &str, kind: &str, wanted_for: &str) -> Result<usize> {
+    Ok(names.match_all(&[name].into_iter().collect(), kind, wanted_for, "the plan")?[0])
 }

@@ -1,10 +1,10 @@
 //! What an operator should know about the bids before paying.
 
 use super::Outcome;
-use crate::rule::Scoring;
-use crate::table::{Aligned, EMPTY, Names};
-use crate::text::{counted, grouped, quoted, significant, some_of};
-use crate::{Table, Warning};
+use crate::option::OptionName::Reserve;
+use crate::table::{Aligned, EMPTY, Names, Table};
+use crate::text::{counted, grouped, quoted, significant, some_names, some_of};
+use crate::warning::{Warning, WarningKind};
 
 /// A machine whose bids are typically off by more than this may be using another unit.
 const SUSPECT_FACTOR: f64 = 20.0;
@@ -13,108 +13,103 @@ const SAMPLE: usize = 512;
 
 pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
     let Table { jobs, machines, .. } = &**outcome.plan.prediction();
-    let rule = outcome.plan.rule();
-    let mut messages = Vec::new();
-    let mut name =
-        |kind: &str, names: Vec<&str>, sentence: &dyn Fn(String) -> String, advice: &str| {
-            if !names.is_empty() {
-                let some = some_of(names.iter().map(|name| quoted(name)));
-                messages.push(format!("{}: {some}{advice}", sentence(counted(names.len(), kind))));
-            }
-        };
-    let lacking = |count| format!("the bids lack {count} of the plan");
-    name(
-        "machine",
+    let missing_machines = listing(
+        WarningKind::MissingMachines,
         names_at(machines, &aligned.missing_machines),
-        &lacking,
-        "; that counts as declining every job",
+        "machine",
+        |count, names| {
+            format!(
+                "the bids lack {count} of the plan: {names}; that counts as declining every job"
+            )
+        },
     );
-    name("job", names_at(jobs, &aligned.missing_jobs), &lacking, "");
-    let cause = match (&rule.scoring, rule.reserve) {
-        (Scoring::Fixed, _) => "no bid from the planned machine",
-        (_, Some(_)) => "no bid, or none within the reserve",
-        (_, None) => "no bid",
-    };
-    name(
+    let missing_jobs = listing(
+        WarningKind::MissingJobs,
+        names_at(jobs, &aligned.missing_jobs),
         "job",
-        outcome.unawarded(),
-        &|count| format!("{count} drew {cause}, and went unawarded"),
-        "",
+        |count, names| format!("the bids lack {count} of the plan: {names}"),
     );
-    let advice = match rule.reserve {
-        Some(_) => {
-            "; --reserve sets no cap where there is no estimate, so settle this outside the \
-             mechanism"
-        }
-        None => "; plan with --reserve to pay such a winner its cap",
-    };
-    name(
-        "job",
-        outcome.unpriced(),
-        &|count| format!("{count} had a sole bidder, and so no price"),
-        advice,
-    );
-
-    messages.extend(over_cap(outcome));
-    messages.extend(zero_bids(outcome));
-    for machine in machines.listed() {
-        let Some(factor) = typical_factor(outcome, machine) else { continue };
-        if factor.max(1.0 / factor) > SUSPECT_FACTOR {
-            let size = if factor > 1.0 {
-                format!("{} times", significant(factor, 2))
-            } else {
-                format!("1/{} of", significant(1.0 / factor, 2))
-            };
-            let bids = outcome.bids.rows().filter(|row| row[machine] != EMPTY).count();
-            let fate = match outcome.tallies[machine].over_cap {
-                0 => "It was awarded as bid".to_owned(),
-                all if all == bids => {
-                    "Its bids were all over their caps, and did not count".to_owned()
-                }
-                some => format!("Of its {}, {} did not count", counted(bids, "bid"), grouped(some)),
-            };
-            let machine = quoted(&machines[machine]);
-            messages.push(format!(
-                "machine {machine} bids about {size} its predicted times; is it using \
-                 another unit? {fate}"
-            ));
-        }
-    }
-    let error = outcome.prediction_error;
-    if error.eta == 1.0 && error.unbounded_pairs == 0 {
-        messages.push(
-            "the bids equal the prediction; truth pays only if the prediction \
-             does not come from the bids"
-                .to_owned(),
-        );
-    }
-    messages.into_iter().map(Warning::new).collect()
+    [
+        missing_machines,
+        missing_jobs,
+        unawarded(outcome),
+        unpriced(outcome),
+        over_cap(outcome),
+        zero_bids(outcome),
+    ]
+    .into_iter()
+    .chain(machines.listed().map(|machine| suspect_unit(outcome, machine)))
+    .chain([equal_to_the_prediction(outcome)])
+    .flatten()
+    .collect()
 }
 
-/// The machines with a count above 0, and their counts.
-fn by_machine(outcome: &Outcome, count: impl Fn(usize) -> usize) -> String {
+/// A warning about `names`, if there are any. `sentence` gets their count, and the first few.
+fn listing(
+    kind: WarningKind,
+    names: Vec<&str>,
+    noun: &str,
+    sentence: impl FnOnce(String, String) -> String,
+) -> Option<Warning> {
+    (!names.is_empty()).then(|| {
+        Warning::new(kind, sentence(counted(names.len(), noun), some_names(&names))).about(names)
+    })
+}
+
+fn unawarded(outcome: &Outcome) -> Option<Warning> {
+    let cause = match outcome.plan.rule() {
+        rule if rule.ignores_bids() => "no bid from the planned machine",
+        rule if rule.reserve.is_some() => "no bid, or none within the reserve",
+        _ => "no bid",
+    };
+    listing(WarningKind::Unawarded, outcome.unawarded(), "job", |count, names| {
+        format!("{count} drew {cause}, and went unawarded: {names}")
+    })
+}
+
+fn unpriced(outcome: &Outcome) -> Option<Warning> {
+    let advice = match outcome.plan.rule().reserve {
+        Some(_) => format!(
+            "{Reserve} sets no cap where there is no estimate, so settle this outside the mechanism"
+        ),
+        None => format!("plan with {Reserve} to pay such a winner its cap"),
+    };
+    listing(WarningKind::Unpriced, outcome.unpriced(), "job", |count, names| {
+        format!("{count} had a sole bidder, and so no price: {names}; {advice}")
+    })
+}
+
+/// A warning about the machines with a count above 0. `sentence` gets the sum, and the first few
+/// counts.
+fn by_machine(
+    outcome: &Outcome,
+    kind: WarningKind,
+    counts: &[usize],
+    sentence: impl FnOnce(usize, String) -> String,
+) -> Option<Warning> {
     let names = &outcome.plan.prediction().machines;
-    let machines: Vec<usize> = names.listed().filter(|&machine| count(machine) > 0).collect();
+    let machines: Vec<usize> = names.listed().filter(|&machine| counts[machine] > 0).collect();
     let share = |&machine: &usize| {
-        format!("{} from machine {}", grouped(count(machine)), quoted(&names[machine]))
+        format!("{} from machine {}", grouped(counts[machine]), quoted(&names[machine]))
     };
-    some_of(machines.iter().map(share))
+    let message = || sentence(counts.iter().sum(), some_of(machines.iter().map(share)));
+    (!machines.is_empty()).then(|| Warning::new(kind, message()).about(names_at(names, &machines)))
 }
 
-fn over_cap(outcome: &Outcome) -> Option<String> {
-    let fate = match outcome.over_cap() {
-        0 => return None,
-        1 => "1 bid was over its cap".to_owned(),
-        count => format!("{} were over their caps", counted(count, "bid")),
-    };
-    Some(format!(
-        "{fate}, and did not count: {}; with all the bids, the batch might have ended sooner",
-        by_machine(outcome, |machine| outcome.tallies[machine].over_cap)
-    ))
+fn over_cap(outcome: &Outcome) -> Option<Warning> {
+    let counts: Vec<usize> = outcome.tallies.iter().map(|tally| tally.over_cap).collect();
+    by_machine(outcome, WarningKind::OverCap, &counts, |total, shares| {
+        let fate = if total == 1 { "was over its cap" } else { "were over their caps" };
+        format!(
+            "{} {fate}, and did not count: {shares}; with all the bids, the batch might have \
+             ended sooner",
+            counted(total, "bid")
+        )
+    })
 }
 
 /// Some owners type 0 for a job that they cannot run, and that wins it.
-fn zero_bids(outcome: &Outcome) -> Option<String> {
+fn zero_bids(outcome: &Outcome) -> Option<Warning> {
     let (bids, predicted) = (&outcome.bids, &outcome.plan.rule().predicted);
     let mut counts = vec![0; bids.machines()];
     for (job, award) in outcome.awards.iter().enumerate() {
@@ -126,15 +121,40 @@ fn zero_bids(outcome: &Outcome) -> Option<String> {
             }
         }
     }
-    let total: usize = counts.iter().sum();
-    (total > 0).then(|| {
+    by_machine(outcome, WarningKind::ZeroBids, &counts, |total, shares| {
         format!(
-            "{} of 0 where the prediction is not 0: {}; a 0 offers to run the job in no time, and \
-             was taken as bid. To decline a job, leave its cell blank",
+            "{} of 0 where the prediction is not 0: {shares}; a 0 offers to run the job in no \
+             time, and was taken as bid. To decline a job, leave its cell blank",
             counted(total, "bid"),
-            by_machine(outcome, |machine| counts[machine])
         )
     })
+}
+
+fn suspect_unit(outcome: &Outcome, machine: usize) -> Option<Warning> {
+    let size = match typical_factor(outcome, machine)? {
+        factor if factor > SUSPECT_FACTOR => format!("{} times", significant(factor, 2)),
+        factor if 1.0 / factor > SUSPECT_FACTOR => format!("1/{} of", significant(1.0 / factor, 2)),
+        _ => return None,
+    };
+    let bids = outcome.bids.rows().filter(|row| row[machine] != EMPTY).count();
+    let fate = match outcome.tallies[machine].over_cap {
+        0 => "It was awarded as bid".to_owned(),
+        all if all == bids => "Its bids were all over their caps, and did not count".to_owned(),
+        some => format!("Of its {}, {} did not count", counted(bids, "bid"), grouped(some)),
+    };
+    let name = &outcome.plan.prediction().machines[machine];
+    let message = format!(
+        "machine {} bids about {size} its predicted times; is it using another unit? {fate}",
+        quoted(name)
+    );
+    Some(Warning::new(WarningKind::SuspectUnit, message).about([name]))
+}
+
+fn equal_to_the_prediction(outcome: &Outcome) -> Option<Warning> {
+    let error = outcome.prediction_error;
+    let message = "the bids equal the prediction; truth pays only if the prediction does not come from the bids";
+    (error.eta == 1.0 && error.unbounded_pairs == 0)
+        .then(|| Warning::new(WarningKind::BidsEqualPrediction, message))
 }
 
 fn names_at<'a>(names: &'a Names, indices: &[usize]) -> Vec<&'a str> {

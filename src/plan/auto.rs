@@ -1,14 +1,17 @@
 //! `auto`: of the plans that meet the request, the one that does best in trials. It never sees a
 //! bid.
 
-use super::build::{Certified, Draft, Request};
+use super::draft::{Certified, Draft, Request};
+use super::options::PlanOptions;
 use super::sample::sample;
 use super::trials::{Score, Trials};
-use crate::mechanism::{Groundwork, RECIPES, Recipe, Settings};
+use crate::error::Result;
+use crate::mechanism::{
+    CONSISTENCY, DEFINITIONS, Definition, EXPECTED_ERROR, ROBUSTNESS, Settings, SolvedPrediction,
+};
 use crate::simd::least;
 use crate::solver::ratio;
 use crate::text::{counted, number, significant};
-use crate::{PlanOptions, Result};
 
 /// The weight of the trials with a surprise, together. The usual trials have the rest.
 const SURPRISE_WEIGHT: f64 = 0.25;
@@ -21,7 +24,7 @@ const CLEAR_GAIN: f64 = 1.01;
 const MOST_CELLS_KEPT: usize = 1 << 22;
 
 struct Candidate {
-    recipe: &'static dyn Recipe,
+    definition: &'static dyn Definition,
     settings: Settings,
     /// Its makespan in each trial, the usual ones first.
     makespans: Vec<f64>,
@@ -39,46 +42,53 @@ struct Contest<'a> {
     candidates: Vec<Candidate>,
 }
 
-pub(super) fn choose(options: &PlanOptions, groundwork: &Groundwork) -> Result<Certified> {
-    let (asked, scale) = (options.settings(), groundwork.scale());
-    let (consistency, robustness) = (asked.consistency(), asked.robustness(scale.machines));
-    let asked = Settings { consistency: Some(consistency), robustness: Some(robustness), ..asked };
+pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result<Certified> {
+    let scale = solved.scale();
+    let asked = options.settings(solved.problem.machines());
+    let asked = asked.completed(&[CONSISTENCY, ROBUSTNESS, EXPECTED_ERROR]);
 
-    let sample = sample(&groundwork.prediction, options)?;
-    let tried = sample.as_ref().unwrap_or(groundwork);
+    // Try every offer, on a sample of the jobs if there are many.
+    let sample = sample(&solved.prediction, options)?;
+    let tried = sample.as_ref().unwrap_or(solved);
     let mut contest = Contest {
-        trials: Trials::new(&tried.prediction.times, asked.expected_error(), options.seed),
+        trials: Trials::new(&tried.problem, asked.get(&EXPECTED_ERROR), options.seed),
         keeps_drafts: tried.prediction.times.cells().len() <= MOST_CELLS_KEPT,
         candidates: Vec::new(),
     };
-    for &recipe in RECIPES {
-        contest.enter_each(recipe, recipe.offers(asked, scale), tried, options)?;
+    for &definition in DEFINITIONS {
+        contest.enter_each(definition, definition.offers(&asked, scale), tried, options)?;
     }
     contest.vary_the_best(tried, options)?;
 
-    let mut request = Request::new(asked.consistency, asked.robustness);
-    let mut last_resorts = RECIPES.iter();
+    // Take the best whose guarantee, on the whole prediction, meets the request.
+    let mut request = Request::new(&asked);
+    let mut last_resorts = DEFINITIONS.iter();
     while let Some(best) = contest.best() {
-        let Candidate { recipe, settings, draft, .. } = contest.candidates.remove(best);
+        let Candidate { definition, settings, draft, .. } = contest.candidates.remove(best);
         let draft = match draft.filter(|_| sample.is_none()) {
             Some(draft) => draft,
-            None => Draft::new(recipe, settings, groundwork, options.reserve)?,
+            None => Draft::new(definition, &settings, solved, options.reserve)?,
         };
-        let certified = draft.certify(groundwork);
+        let certified = draft.certify(solved);
         if request.is_met_by(&certified.guarantee) {
             let reason = format!(
                 "of the candidates within consistency {} and robustness {}, it did best in {} \
                  with times off by up to {}× and {} with a surprise",
-                number(consistency),
-                number(robustness),
+                number(asked.get(&CONSISTENCY)),
+                number(asked.get(&ROBUSTNESS)),
                 counted(contest.trials.usual_count, "trial"),
-                significant(asked.expected_error(), 4),
+                significant(asked.get(&EXPECTED_ERROR), 4),
                 contest.trials.surprise_count,
             );
             return Ok(Certified { reason: Some(reason), ..certified });
         }
-        for &recipe in last_resorts.by_ref() {
-            contest.enter_each(recipe, recipe.last_resorts(asked, scale), tried, options)?;
+        for &definition in last_resorts.by_ref() {
+            contest.enter_each(
+                definition,
+                definition.last_resorts(&asked, scale),
+                tried,
+                options,
+            )?;
         }
     }
     Err(request.refusal("auto"))
@@ -87,14 +97,14 @@ pub(super) fn choose(options: &PlanOptions, groundwork: &Groundwork) -> Result<C
 impl Contest<'_> {
     fn enter_each(
         &mut self,
-        recipe: &'static dyn Recipe,
+        definition: &'static dyn Definition,
         offers: Vec<Settings>,
-        groundwork: &Groundwork,
+        solved: &SolvedPrediction,
         options: &PlanOptions,
     ) -> Result<()> {
         for (rank, settings) in offers.into_iter().enumerate() {
             let handicap = if rank == 0 { 1.0 } else { CLEAR_GAIN };
-            self.enter(Draft::new(recipe, settings, groundwork, options.reserve)?, handicap);
+            self.enter(Draft::new(definition, &settings, solved, options.reserve)?, handicap);
         }
         Ok(())
     }
@@ -103,8 +113,8 @@ impl Contest<'_> {
         let (usual, surprising) =
             (self.trials.usual(&draft.rule), self.trials.surprising(&draft.rule));
         self.candidates.push(Candidate {
-            recipe: draft.recipe,
-            settings: draft.settings,
+            definition: draft.definition,
+            settings: draft.settings.clone(),
             makespans: usual.iter().chain(&surprising).map(|score| score.makespan).collect(),
             payment: Score::mean(&usual).payment,
             handicap,
@@ -113,23 +123,25 @@ impl Contest<'_> {
     }
 
     /// Enters the variations of the best candidate that has any. They need no further search.
-    fn vary_the_best(&mut self, groundwork: &Groundwork, options: &PlanOptions) -> Result<()> {
+    fn vary_the_best(&mut self, solved: &SolvedPrediction, options: &PlanOptions) -> Result<()> {
         let costs = self.costs();
-        let varies = |(it, _): &(&Candidate, f64)| !it.recipe.variations(it.settings).is_empty();
+        let varies =
+            |(it, _): &(&Candidate, f64)| !it.definition.variations(&it.settings).is_empty();
         let best =
             self.candidates.iter().zip(costs).filter(varies).min_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((&Candidate { recipe, settings, handicap, ref draft, .. }, _)) = best else {
+        let Some((&Candidate { definition, ref settings, handicap, ref draft, .. }, _)) = best
+        else {
             return Ok(());
         };
         let original = match draft {
             Some(draft) => draft.rule.clone(),
-            None => Draft::new(recipe, settings, groundwork, options.reserve)?.rule,
+            None => Draft::new(definition, settings, solved, options.reserve)?.rule,
         };
-        for settings in recipe.variations(settings) {
+        for settings in definition.variations(settings) {
             options.monitor.check()?;
-            if let Some(mut rule) = recipe.rebuild(groundwork.basis(), &settings, &original) {
-                rule.reserve = options.reserve;
-                self.enter(Draft { recipe, settings, rule }, handicap);
+            if let Some(rule) = definition.rebuild(solved.input(), &settings, &original) {
+                let rule = rule.with_reserve(options.reserve);
+                self.enter(Draft { definition, settings, rule }, handicap);
             }
         }
         Ok(())

@@ -7,7 +7,6 @@ use super::Contents;
 use super::origin::Origin;
 use crate::digest::Record;
 use crate::mechanism::Settings;
-use crate::rule::Scoring;
 
 pub(super) fn of(plan: &Contents) -> String {
     let (certified, names) = (&plan.certified, &plan.prediction);
@@ -16,11 +15,11 @@ pub(super) fn of(plan: &Contents) -> String {
     head.whole(plan.format());
     head.text(&certified.mechanism);
     head.text(certified.reason.as_deref().unwrap_or_default());
-    record_settings(&mut head, certified.settings);
+    record_settings(&mut head, &certified.settings);
     if let Some(Origin { version, mechanism, settings, reference, effort, seed }) = &plan.origin {
         head.text(version);
         head.text(mechanism);
-        record_settings(&mut head, *settings);
+        record_settings(&mut head, settings);
         head.text(reference.name());
         head.count(effort.is_some().into());
         head.whole(effort.unwrap_or(0));
@@ -44,19 +43,10 @@ pub(super) fn of(plan: &Contents) -> String {
     head.count(names.machines.len());
     names.machines.sorted().iter().for_each(|machine| head.text(machine));
     head.numbers(&[plan.certificate.value]);
-    head.numbers(&plan.certificate.prices);
-    match &rule.scoring {
-        Scoring::Weighted(_) => {
-            head.text("weighted");
-            head.numbers(rule.prices.as_deref().unwrap_or_default());
-        }
-        Scoring::Fixed => head.text("fixed"),
-        Scoring::Tiered(tiers) => {
-            head.text("tiered");
-            head.numbers(&[tiers.bound]);
-            head.numbers(&tiers.prices);
-        }
-    }
+    head.numbers(&plan.certificate.duals);
+    head.text(rule.kind());
+    head.numbers(rule.bound().as_slice());
+    head.numbers(rule.machine_weights().unwrap_or_default());
 
     head.jobs(names.jobs.len(), |job, record| {
         record.text(&names.jobs[job]);
@@ -64,7 +54,7 @@ pub(super) fn of(plan: &Contents) -> String {
             record.count(machine.map_or(0, |machine| machine + 1));
         }
         record.numbers(rule.predicted.row(job));
-        if let Scoring::Weighted(par) = &rule.scoring {
+        if let Some(par) = rule.par_times() {
             record.numbers(par.row(job));
         }
     });
@@ -72,12 +62,10 @@ pub(super) fn of(plan: &Contents) -> String {
 }
 
 /// Only those that are set, so that a setting added later changes no older plan's digest.
-fn record_settings(record: &mut Record, settings: Settings) {
-    for (name, value) in settings.named() {
-        if let Some(value) = value {
-            record.text(name);
-            record.numbers(&[value]);
-        }
+fn record_settings(record: &mut Record, settings: &Settings) {
+    for (name, value) in settings.iter() {
+        record.text(&name.replace('_', "-"));
+        record.numbers(&[value]);
     }
     record.text("");
 }

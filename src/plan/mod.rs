@@ -3,6 +3,7 @@
 mod auto;
 mod build;
 mod digest;
+mod draft;
 mod file;
 mod options;
 mod origin;
@@ -14,18 +15,20 @@ mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use build::Certified;
+pub(crate) use draft::Certified;
 pub(crate) use file::Unchecked;
 pub use options::PlanOptions;
 pub(crate) use origin::{Origin, ReferenceKind, VERSION};
 pub use outlook::{LooserPlan, Outlook, UsualRange};
 pub(crate) use trials::{Score, Trials};
 
+use crate::error::{Error, Result};
 use crate::guarantee::{Conditions, Guarantee};
-use crate::mechanism::Groundwork;
-use crate::rule::{Rule, Scoring};
-use crate::solver::{Assignment, PricedBound};
-use crate::{Error, Prediction, Result, Table};
+use crate::mechanism::SolvedPrediction;
+use crate::rule::Rule;
+use crate::solver::{Assignment, DualBound};
+use crate::table::{Prediction, Table};
+use crate::tolerance::within;
 
 /// The rule that awards each job, and its guarantees. It can be published.
 ///
@@ -42,7 +45,7 @@ pub(crate) struct Contents {
     /// The best proven bound on the prediction's makespan.
     pub lower_bound: f64,
     /// The part of that proof which one pass can check.
-    pub certificate: PricedBound,
+    pub certificate: DualBound,
     /// Whether the rest of `lower_bound` was proven by branch and bound.
     pub by_search: bool,
     /// `None` for a plan of format 1, which did not record it.
@@ -53,14 +56,18 @@ pub(crate) struct Contents {
 
 impl Plan {
     /// Makes the plan for a prediction.
+    ///
+    /// # Errors
+    /// If the options are [not valid](PlanOptions::validate) or do not fit the prediction, no plan
+    /// meets the consistency and robustness that they ask for, or the monitor interrupts.
     pub fn new(prediction: &Prediction, options: &PlanOptions) -> Result<Self> {
-        options.check(std::slice::from_ref(&options.mechanism))?;
-        if let Some(recipe) = options.mechanism.recipe() {
-            recipe.check_machines(prediction.machines.len())?;
+        options.validate()?;
+        if let Some(definition) = options.mechanism.definition() {
+            definition.check_machines(prediction.machines.len())?;
         }
-        let groundwork = options.groundwork(prediction)?;
-        let certified = Certified::new(&options.mechanism, options, &groundwork)?;
-        let plan = Self::assemble(certified, &groundwork, options);
+        let solved = options.solve_prediction(prediction)?;
+        let certified = Certified::new(&options.mechanism, options, &solved)?;
+        let plan = Self::assemble(certified, &solved, options);
         // The reader's own check, so that no plan is made that would not open again.
         plan.0.check_ranges().map_err(|cause| {
             Error::request(format!("these times and options are too extreme for a plan: {cause}"))
@@ -70,10 +77,10 @@ impl Plan {
 
     pub(crate) fn assemble(
         certified: Certified,
-        groundwork: &Groundwork,
+        solved: &SolvedPrediction,
         options: &PlanOptions,
     ) -> Self {
-        let Groundwork { prediction, lst, reference, .. } = groundwork;
+        let SolvedPrediction { prediction, problem, lst, reference, .. } = solved;
         Self(Arc::new(Contents {
             prediction: prediction.clone(),
             certified,
@@ -81,11 +88,8 @@ impl Plan {
             reference: reference.schedule.clone(),
             lower_bound: reference.bound,
             certificate: lst.bound.clone(),
-            by_search: !crate::guarantee::within(
-                reference.bound,
-                lst.bound.rounded(&prediction.times),
-            ),
-            origin: Some(Origin::of(options)),
+            by_search: !within(reference.bound, lst.bound.rounded(problem)),
+            origin: Some(Origin::of(options, problem.machines())),
             digest: OnceLock::new(),
             outlook: OnceLock::new(),
         }))
@@ -134,8 +138,11 @@ impl Plan {
     }
 
     /// A weighted plan's weights: the lowest weight × bid wins. They are 1 over its par times.
+    ///
+    /// # Errors
+    /// If the plan is not job-wise weighted.
     pub fn weights(&self) -> Result<Table> {
-        let Scoring::Weighted(par) = &self.rule().scoring else {
+        let Some(par) = self.rule().par_times() else {
             return Err(Error::request(format!(
                 "a {} plan is not weighted, so it has no weights",
                 self.mechanism()

@@ -1,9 +1,28 @@
 //! What a plan is asked to be.
 
-use crate::mechanism::{Groundwork, Knob, LARGEST_SETTING, Settings};
-use crate::{Design, Error, Monitor, Prediction, Reference, Result};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use crate::error::{OptionError, Result};
+use crate::mechanism::{
+    Design, FACTOR, Reference, Settings, SolvedPrediction, parameter_named, parameters,
+};
+use crate::monitor::Monitor;
+use crate::option::{OptionName, setters};
+use crate::table::Prediction;
+
+const RATES: RangeInclusive<f64> = 1e-100..=1e100;
 
 /// The options of a plan. One that the mechanism would ignore is refused.
+///
+/// ```
+/// let options = edgeskip::PlanOptions::default()
+///     .mechanism("guarded".parse()?)
+///     .robustness(12.0)
+///     .parameter("margin", 1.3);
+/// assert_eq!(options.robustness, Some(12.0));
+/// # Ok::<(), edgeskip::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PlanOptions {
@@ -17,21 +36,23 @@ pub struct PlanOptions {
     /// Asks for a certified consistency of at most this. For `auto` and `parsimonious`, 4 by
     /// default.
     pub consistency: Option<f64>,
-    /// Asks for a certified robustness of at most this. For `auto`, `guarded` and `priced`, max(n, 2n − 2) by
-    /// default.
+    /// Asks for a certified robustness of at most this. For `auto`, `guarded` and `priced`, max(n,
+    /// 2n − 2) by default.
     pub robustness: Option<f64>,
     /// The paper's η̄: the error up to which a tolerant mechanism keeps to its targets. 2 by
     /// default.
     pub tolerance: Option<f64>,
-    /// For `auto`, `guarded` and `priced`: the factor by which a predicted time may well be off. 1.25 by
-    /// default.
+    /// For `auto`, `guarded` and `priced`: the factor by which a predicted time may well be off.
+    /// 1.25 by default.
     pub expected_error: Option<f64>,
     /// How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for `guarded`
     /// and 0 for `priced`; `auto` tries some itself.
     pub hedge: Option<f64>,
-    /// For `guarded`: the factor by which a job's runner-up must beat its prediction to take the job
-    /// from its target. By default, the square of the expected error; `auto` tries some itself.
-    pub margin: Option<f64>,
+    /// The numbers of single mechanisms that have no field here, by name.
+    ///
+    /// `guarded` has a `margin`: the factor by which a job's runner-up must beat its prediction to
+    /// take the job from its target. By default, that is the square of the expected error.
+    pub parameters: BTreeMap<String, f64>,
     /// Caps bids and payments at this many predicted times.
     pub reserve: Option<f64>,
     /// Money for a unit of time. It multiplies the payments, and is 1 by default.
@@ -44,73 +65,151 @@ pub struct PlanOptions {
     pub monitor: Monitor,
 }
 
+setters!(PlanOptions {
+    mechanism: Design => mechanism,
+    reference: Reference => Some(reference),
+    gamma: f64 => Some(gamma),
+    consistency: f64 => Some(consistency),
+    robustness: f64 => Some(robustness),
+    tolerance: f64 => Some(tolerance),
+    expected_error: f64 => Some(expected_error),
+    hedge: f64 => Some(hedge),
+    reserve: f64 => Some(reserve),
+    rate: f64 => Some(rate),
+    effort: u64 => Some(effort),
+    seed: u64 => seed,
+    monitor: Monitor => monitor,
+});
+
+/// The parameters that have a field of their own, each with a reference to it.
+macro_rules! parameter_fields {
+    ($options:expr, $($borrow:tt)+) => {
+        [
+            ("gamma", $($borrow)+ $options.gamma),
+            ("tolerance", $($borrow)+ $options.tolerance),
+            ("expected_error", $($borrow)+ $options.expected_error),
+            ("hedge", $($borrow)+ $options.hedge),
+            ("consistency", $($borrow)+ $options.consistency),
+            ("robustness", $($borrow)+ $options.robustness),
+        ]
+    };
+}
+
 impl PlanOptions {
-    pub(crate) fn settings(&self) -> Settings {
-        let Self {
-            gamma, tolerance, expected_error, hedge, margin, consistency, robustness, ..
-        } = *self;
-        Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness }
+    /// Sets a mechanism's number by its name, whether that has a field or goes in `parameters`.
+    #[must_use]
+    pub fn parameter(mut self, name: &str, value: f64) -> Self {
+        match parameter_fields!(self, &mut).into_iter().find(|(field, _)| *field == name) {
+            Some((_, field)) => *field = Some(value),
+            None => drop(self.parameters.insert(name.to_owned(), value)),
+        }
+        self
     }
 
-    pub(crate) fn groundwork(&self, prediction: &Prediction) -> Result<Groundwork> {
-        let reference = self.reference.as_ref().unwrap_or(&Reference::Search);
-        Groundwork::new(prediction, reference, self.effort, self.seed, &self.monitor)
+    /// The names that [`PlanOptions::parameter`] takes.
+    pub fn parameter_names() -> impl Iterator<Item = &'static str> {
+        parameters().into_iter().map(|parameter| parameter.name)
     }
 
-    /// Refuses values out of range, and options that all of `designs` would ignore.
-    pub(crate) fn check(&self, designs: &[Design]) -> Result<()> {
-        let factor = (1.0..=LARGEST_SETTING, "at least 1 and at most 1e12");
-        let ranges = [
-            ("--gamma", self.gamma, (1e-10..=LARGEST_SETTING, "positive, from 1e-10 to 1e12")),
-            ("--consistency", self.consistency, factor.clone()),
-            ("--robustness", self.robustness, factor.clone()),
-            ("--tolerance", self.tolerance, factor.clone()),
-            ("--expected-error", self.expected_error, factor.clone()),
-            ("--hedge", self.hedge, (0.0..=1.0, "from 0 to 1")),
-            ("--margin", self.margin, factor.clone()),
-            ("--reserve", self.reserve, factor),
-            ("--rate", self.rate, (1e-100..=1e100, "positive, from 1e-100 to 1e100")),
+    /// Checks the options on their own, as [`Plan::new`](crate::Plan::new) does first.
+    ///
+    /// # Errors
+    /// If one is out of range, contradicts another, or would be ignored by the mechanism.
+    pub fn validate(&self) -> Result<(), OptionError> {
+        self.validate_for(std::slice::from_ref(&self.mechanism))
+    }
+
+    /// As [`Self::validate`], where an option is ignored only if all of `designs` ignore it.
+    pub(crate) fn validate_for(&self, designs: &[Design]) -> Result<(), OptionError> {
+        for (name, value) in self.given_parameters() {
+            let parameter = parameter_named(name)
+                .ok_or_else(|| OptionError::UnknownParameter(name.to_owned()))?;
+            check_range(OptionName::of_parameter(name), Some(value), &parameter.range)?;
+        }
+        check_range(OptionName::Reserve, self.reserve, &FACTOR)?;
+        check_range(OptionName::Rate, self.rate, &RATES)?;
+
+        // Any plan can be checked against a consistency and a robustness, so those are never
+        // ignored.
+        let bounds = [
+            (OptionName::Consistency, self.consistency),
+            (OptionName::Robustness, self.robustness),
         ];
-        for (option, value, (range, in_words)) in ranges {
-            if let Some(value) =
-                value.filter(|value| value.is_sign_negative() || !range.contains(value))
-            {
-                return Err(Error::request(format!("{option} must be {in_words}, not {value:?}")));
+        for (name, _) in self.given_parameters() {
+            if bounds.iter().all(|(bound, _)| bound.keyword() != name) {
+                check_use(OptionName::of_parameter(name), "", designs, |design| design.uses(name))?;
             }
         }
-        let is_used = |knob| designs.iter().any(|design| design.uses(knob));
-        let searches = matches!(self.reference, None | Some(Reference::Search | Reference::Exact));
-        let given = [
-            ("--gamma", self.gamma.is_some(), Knob::Gamma),
-            ("--tolerance", self.tolerance.is_some(), Knob::Tolerance),
-            ("--hedge", self.hedge.is_some(), Knob::Hedge),
-            ("--margin", self.margin.is_some(), Knob::Margin),
-            ("--expected-error", self.expected_error.is_some(), Knob::ExpectedError),
-            (
-                "a --reference schedule",
-                matches!(self.reference, Some(Reference::Given(_))),
-                Knob::Reference,
-            ),
-            ("--effort, with this reference,", self.effort.is_some() && !searches, Knob::Effort),
-        ];
-        if let Some(&(option, _, knob)) =
-            given.iter().find(|(_, is_given, knob)| *is_given && !is_used(*knob))
+        if matches!(self.reference, Some(Reference::Given(_))) {
+            check_use(OptionName::Reference, ", as a schedule", designs, Design::uses_reference)?;
+        }
+        if self.effort.is_some()
+            && matches!(self.reference, Some(Reference::Lst | Reference::Given(_)))
         {
-            let names = |designs: &[Design]| {
-                designs.iter().map(Design::name).collect::<Vec<_>>().join(", ")
-            };
-            let users: Vec<Design> = Design::all().filter(|design| design.uses(knob)).collect();
-            return Err(Error::request(format!(
-                "{option} has no effect on {}; leave it out, or pick a mechanism that uses it: {}",
-                names(designs),
-                names(&users),
-            )));
+            check_use(OptionName::Effort, " with this reference", designs, Design::searches)?;
         }
-        if self.gamma.is_some() && (self.consistency.is_some() || self.robustness.is_some()) {
-            return Err(Error::request(
-                "--gamma excludes --consistency and --robustness, which choose γ themselves",
-            ));
+
+        match bounds.into_iter().find(|(_, value)| value.is_some() && self.gamma.is_some()) {
+            Some((other, _)) => Err(OptionError::Conflict { option: OptionName::Gamma, other }),
+            None => Ok(()),
         }
-        Ok(())
     }
+
+    /// The parameters that were given. The fields come last, so that they override the map.
+    fn given_parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        let fields = parameter_fields!(self, &)
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, (*value)?)));
+        self.parameters.iter().map(|(name, &value)| (name.as_str(), value)).chain(fields)
+    }
+
+    pub(crate) fn settings(&self, machines: usize) -> Settings {
+        let known = self
+            .given_parameters()
+            .filter_map(|(name, value)| Some((parameter_named(name)?, value)));
+        known.fold(Settings::new(machines), |settings, (parameter, value)| {
+            settings.with(parameter, value)
+        })
+    }
+
+    pub(crate) fn solve_prediction(&self, prediction: &Prediction) -> Result<SolvedPrediction> {
+        let reference = self.reference.as_ref().unwrap_or(&Reference::Search);
+        SolvedPrediction::new(prediction, reference, self.effort, self.seed, &self.monitor)
+    }
+}
+
+fn check_range(
+    option: OptionName,
+    value: Option<f64>,
+    range: &RangeInclusive<f64>,
+) -> Result<(), OptionError> {
+    let Some(value) = value.filter(|value| value.is_sign_negative() || !range.contains(value))
+    else {
+        return Ok(());
+    };
+    let range = match (*range.start(), *range.end()) {
+        (0.0, most) => format!("from 0 to {most}"),
+        (1.0, most) => format!("at least 1 and at most {most:e}"),
+        (least, most) => format!("positive, from {least:e} to {most:e}"),
+    };
+    Err(OptionError::OutOfRange { option, value, range })
+}
+
+fn check_use(
+    option: OptionName,
+    proviso: &str,
+    designs: &[Design],
+    uses: impl Fn(&Design) -> bool,
+) -> Result<(), OptionError> {
+    if designs.iter().any(&uses) {
+        return Ok(());
+    }
+    let names =
+        |designs: &[Design]| designs.iter().map(Design::name).collect::<Vec<_>>().join(", ");
+    let users: Vec<Design> = Design::all().filter(uses).collect();
+    Err(OptionError::NoEffect {
+        option,
+        on: names(designs) + proviso,
+        advice: format!("leave it out, or pick a mechanism that uses it: {}", names(&users)),
+    })
 }

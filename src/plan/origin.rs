@@ -44,11 +44,11 @@ impl ReferenceKind {
 }
 
 impl Origin {
-    pub fn of(options: &PlanOptions) -> Self {
+    pub fn of(options: &PlanOptions, machines: usize) -> Self {
         Self {
             version: VERSION.to_owned(),
             mechanism: options.mechanism.name().to_owned(),
-            settings: options.settings(),
+            settings: options.settings(machines),
             reference: match options.reference {
                 None | Some(Reference::Search) => ReferenceKind::Search,
                 Some(Reference::Lst) => ReferenceKind::Lst,
@@ -63,20 +63,16 @@ impl Origin {
     /// The options again, but for the reference, the reserve and the rate. A mechanism of the
     /// caller's own cannot be had from its name.
     pub fn options(&self) -> Option<PlanOptions> {
-        let Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness } =
-            self.settings;
-        Some(PlanOptions {
+        let options = PlanOptions {
             mechanism: self.mechanism.parse().ok()?,
-            gamma,
-            tolerance,
-            expected_error,
-            hedge,
-            margin,
-            consistency,
-            robustness,
             effort: self.effort,
             seed: self.seed,
             ..PlanOptions::default()
-        })
+        };
+        Some(
+            self.settings
+                .iter()
+                .fold(options, |options, (name, value)| options.parameter(name, value)),
+        )
     }
 }

@@ -2,14 +2,16 @@
 
 use serde::Serialize;
 
-use super::build::Certified;
+use super::Plan;
+use super::draft::Certified;
+use super::options::PlanOptions;
 use super::origin::ReferenceKind;
 use super::sample::sample;
 use super::trials::{Score, Trials};
-use super::{Plan, PlanOptions};
-use crate::mechanism::{Knob, LARGEST_SETTING, Reference};
+use crate::mechanism::{EXPECTED_ERROR, LARGEST_SETTING, ROBUSTNESS, Reference};
 use crate::rule::Rule;
 use crate::simd::{greatest, least};
+use crate::solver::Problem;
 
 /// A looser robustness is worth telling of if it cuts the likely makespan to this share, or less.
 const WORTH_TELLING: f64 = 0.9;
@@ -74,7 +76,8 @@ impl UsualRange {
 impl Plan {
     /// What is likely under this plan. It is no part of the plan file or of the digest.
     ///
-    /// There is none if no job is predicted to take any time. The first call runs the trials, and may make up to three more plans to compare with.
+    /// There is none if no job is predicted to take any time. The first call runs the trials, and
+    /// may make up to three more plans to compare with.
     pub fn outlook(&self) -> Option<Outlook> {
         if self.lower_bound() == 0.0 {
             return None;
@@ -90,10 +93,12 @@ impl Plan {
 
     fn try_out(&self) -> Outlook {
         let origin = self.0.origin.as_ref();
-        let expected_error =
-            origin.map_or(self.0.certified.settings, |origin| origin.settings).expected_error();
+        let expected_error = origin
+            .map_or(&self.0.certified.settings, |origin| &origin.settings)
+            .get(&EXPECTED_ERROR);
         let seed = origin.map_or(0, |origin| origin.seed);
-        let trials = Trials::held_out(&self.prediction().times, expected_error, seed);
+        let problem = Problem::new(self.prediction().times.clone());
+        let trials = Trials::held_out(&problem, expected_error, seed);
         let usual = trials.usual(self.rule());
         let surprising = trials.surprising(self.rule());
         Outlook {
@@ -116,22 +121,23 @@ impl Plan {
             ..origin.options()?
         };
         let has_room = WORTH_TELLING * likely.makespan > self.lower_bound();
-        if machines == 1 || !has_room || !options.mechanism.uses(Knob::Robustness) {
+        if machines == 1 || !has_room || !options.mechanism.uses(ROBUSTNESS.name) {
             return None;
         }
 
         let sample = sample(self.prediction(), &options).ok()?;
         let is_sample = sample.is_some();
-        let groundwork = sample.or_else(|| options.groundwork(self.prediction()).ok())?;
-        let expected_error = origin.settings.expected_error();
-        let trials = Trials::held_out(&groundwork.prediction.times, expected_error, origin.seed);
+        let solved = sample.or_else(|| options.solve_prediction(self.prediction()).ok())?;
+        let expected_error = origin.settings.get(&EXPECTED_ERROR);
+        let trials = Trials::held_out(&solved.problem, expected_error, origin.seed);
         let score = |rule: &Rule| Score::mean(&trials.usual(rule));
         let score_at = |robustness: f64| {
             let options = PlanOptions { robustness: Some(robustness), ..options.clone() };
-            Some(score(&Certified::new(&options.mechanism, &options, &groundwork).ok()?.rule))
+            Some(score(&Certified::new(&options.mechanism, &options, &solved).ok()?.rule))
         };
-        let own_robustness = origin.settings.robustness(machines as f64);
-        // A sample shows by what factors a looser plan differs, and those scale the plan's own score.
+        let own_robustness = origin.settings.get(&ROBUSTNESS);
+        // A sample shows by what factors a looser plan differs, and those scale the plan's own
+        // score.
         let own = if is_sample { score_at(own_robustness)? } else { likely };
         let scaled = |part: fn(&Score) -> f64, score: &Score| match part(&own) {
             0.0 => part(score),

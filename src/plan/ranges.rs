@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Contents;
-use crate::mechanism::{LARGEST_SETTING, Settings};
-use crate::rule::Scoring;
+use crate::mechanism::{GAMMA, LARGEST_SETTING, Settings, parameters};
 use crate::simd::vectorised;
 use crate::text::quoted;
 
@@ -21,50 +20,37 @@ impl Contents {
         let (rule, guarantee) = (&self.certified.rule, self.certified.guarantee);
         check("rate", [self.rate], PRICES)?;
         check("reserve", rule.reserve, FACTORS)?;
-        check_settings("settings", self.certified.settings)?;
+        check_settings("settings", &self.certified.settings)?;
         if let Some(origin) = &self.origin {
-            check_settings("origin.settings", origin.settings)?;
+            check_settings("origin.settings", &origin.settings)?;
         }
         check("lower_bound", [self.lower_bound], MAKESPANS)?;
         check("certificate.bound", [self.certificate.value], MAKESPANS)?;
-        check("certificate.prices", self.certificate.prices.iter().copied(), PRICES)?;
+        check("certificate.prices", self.certificate.duals.iter().copied(), PRICES)?;
         check("guarantee.consistency", [guarantee.consistency], RATIOS)?;
         check("guarantee.robustness", guarantee.robustness, RATIOS)?;
         check("guarantee.kappa", [guarantee.kappa], RATIOS)?;
         let theorem = [guarantee.theorem.consistency, guarantee.theorem.robustness];
         check("guarantee.theorem", theorem.into_iter().flatten(), RATIOS)?;
-        check("rule.prices", rule.prices.iter().flatten().copied(), PRICES)?;
-        match &rule.scoring {
-            Scoring::Weighted(par) => {
-                let fits =
-                    |row: &[f64]| row.iter().fold(true, |all, par| all & PAR_TIMES.contains(par));
-                let stray =
-                    par.map_rows(|_, row| vectorised!(fits(row))).iter().position(|fits| !fits);
-                stray.map_or(Ok(()), |job| {
-                    check("par", par.row(job).iter().copied(), PAR_TIMES).map_err(|cause| {
-                        format!("in job {}, {cause}", quoted(&self.prediction.jobs[job]))
-                    })
-                })
-            }
-            Scoring::Tiered(tiers) => {
-                check("rule.bound", [tiers.bound], MAKESPANS)?;
-                check("rule.prices", tiers.prices.iter().copied(), PRICES)
-            }
-            Scoring::Fixed => Ok(()),
-        }
+        check("rule.bound", rule.bound(), MAKESPANS)?;
+        check("rule.prices", rule.machine_weights().unwrap_or_default().iter().copied(), PRICES)?;
+
+        let Some(par) = rule.par_times() else { return Ok(()) };
+        let fits = |row: &[f64]| row.iter().fold(true, |all, par| all & PAR_TIMES.contains(par));
+        let stray = par.map_rows(|_, row| vectorised!(fits(row))).iter().position(|fits| !fits);
+        stray.map_or(Ok(()), |job| {
+            check("par", par.row(job).iter().copied(), PAR_TIMES)
+                .map_err(|cause| format!("in job {}, {cause}", quoted(&self.prediction.jobs[job])))
+        })
     }
 }
 
-fn check_settings(field: &str, settings: Settings) -> Result<(), String> {
-    let Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness } =
-        settings;
-    check(field, gamma, 0.0..=LARGEST_SETTING)?;
-    check(field, hedge, 0.0..=1.0)?;
-    check(
-        field,
-        [tolerance, expected_error, margin, consistency, robustness].into_iter().flatten(),
-        FACTORS,
-    )
+fn check_settings(field: &str, settings: &Settings) -> Result<(), String> {
+    parameters().into_iter().try_for_each(|parameter| {
+        // A γ that was solved for may be below the least that can be asked for.
+        let least = if parameter.name == GAMMA.name { 0.0 } else { *parameter.range.start() };
+        check(field, settings.given(parameter), least..=*parameter.range.end())
+    })
 }
 
 fn check(

@@ -1,15 +1,20 @@
 //! A smaller batch that behaves like a large one, for trying out plans.
 
-use crate::mechanism::Groundwork;
+use super::options::PlanOptions;
+use crate::error::Result;
+use crate::mechanism::{Reference, SolvedPrediction};
 use crate::random::scramble;
-use crate::{PlanOptions, Prediction, Reference, Result, Table};
+use crate::table::{Prediction, Table};
 
 const JOBS_PER_MACHINE: usize = 256;
 /// A sample is worth taking if it leaves at most one job in this many.
 const LEAST_STRIDE: usize = 3;
 
-/// The groundwork of a sample of the jobs, if the batch is large.
-pub(super) fn sample(prediction: &Prediction, options: &PlanOptions) -> Result<Option<Groundwork>> {
+/// A sample of the jobs, solved, if the batch is large.
+pub(super) fn sample(
+    prediction: &Prediction,
+    options: &PlanOptions,
+) -> Result<Option<SolvedPrediction>> {
     let Table { jobs, machines, times, source } = &**prediction;
     let stride = jobs.len() / (JOBS_PER_MACHINE * machines.len());
     if stride < LEAST_STRIDE {
@@ -22,6 +27,6 @@ pub(super) fn sample(prediction: &Prediction, options: &PlanOptions) -> Result<O
     let cells = picked().flat_map(|job| times.row(job)).copied().collect();
     let table =
         Table::called(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), cells)?;
-    Groundwork::new(&table.into(), &Reference::Lst, Some(0), options.seed, &options.monitor)
+    SolvedPrediction::new(&table.into(), &Reference::Lst, Some(0), options.seed, &options.monitor)
         .map(Some)
 }

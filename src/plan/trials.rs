@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use crate::random::seed_from;
 use crate::rule::Rule;
-use crate::simd::{greatest, least, vectorised};
+use crate::simd::{greatest, vectorised};
+use crate::solver::Problem;
 use crate::table::{EMPTY, Matrix};
 
 /// There are as many rounds of trials as have about this many bids between them.
@@ -95,13 +96,13 @@ pub(crate) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(predicted: &'a Matrix, error: f64, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem, error: f64, seed: u64) -> Self {
         let factors = |shares: [f64; 2]| shares.map(|share| spread(libm::pow(error, share)));
-        let least_times = predicted.map_rows(|_, row| vectorised!(least(row.iter().copied())));
+        let Problem { times: predicted, shortest_times: least_times, .. } = problem;
         let is_known = predicted.filled_columns();
         let (mut known_machines, new_machines): (Vec<usize>, Vec<usize>) =
             (0..predicted.machines()).partition(|&machine| is_known[machine]);
-        let speeds = speeds(predicted, &least_times);
+        let speeds = speeds(predicted, least_times);
         known_machines.sort_by(|&a, &b| speeds[a].total_cmp(&speeds[b]));
         let rounds = BIDS / (predicted.cells().len() * (USUAL_ERRORS.len() + 1));
         let repeats = if predicted.cells().len() <= TINY_CELLS { 3 } else { 1 };
@@ -112,7 +113,7 @@ impl<'a> Trials<'a> {
             known_machines,
             new_machines,
             is_blank: least_times.iter().all(|&time| time == 0.0 || time == EMPTY),
-            models: models(&least_times, seed),
+            models: models(least_times, seed),
             seed,
             usual_count: repeats * USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
             surprise_count: repeats * SURPRISES.len() * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
@@ -120,8 +121,8 @@ impl<'a> Trials<'a> {
     }
 
     /// Other trials than those that `auto` chooses by at this seed, which would flatter its choice.
-    pub fn held_out(predicted: &'a Matrix, error: f64, seed: u64) -> Self {
-        Self::new(predicted, error, !seed)
+    pub fn held_out(problem: &'a Problem, error: f64, seed: u64) -> Self {
+        Self::new(problem, error, !seed)
     }
 
     /// The scores on bids within the expected error.

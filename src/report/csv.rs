@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use crate::files::CsvWriter;
-use crate::{AwardedJob, Comparison, Frontier, Outcome, Solution, Statement};
+use crate::outcome::{AwardedJob, Outcome, Statement};
+use crate::solver::Solution;
+use crate::study::{Comparison, Frontier};
 
 fn begin<'a>(out: &'a mut dyn Write, header: &[&str]) -> io::Result<CsvWriter<'a>> {
     let mut csv = CsvWriter::new(out);
@@ -46,6 +48,9 @@ fn write_awards<'a>(
 
 impl Outcome {
     /// Writes a row for each awarded job: `job,machine,time,payment,target,start,end`.
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         write_awards(self.jobs(), out)
     }
@@ -53,6 +58,9 @@ impl Outcome {
 
 impl Statement<'_> {
     /// Writes this machine's rows of [`Outcome::write_csv`].
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         write_awards(self.jobs.iter().copied(), out)
     }
@@ -61,6 +69,9 @@ impl Statement<'_> {
 impl Solution {
     /// Writes a row for each job: `job,machine,time,start,end`. The relaxation has no schedule, so
     /// it writes a row for each machine: `machine,load,price`.
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         if self.makespan().is_none() {
             let mut csv = begin(out, &["machine", "load", "price"])?;
@@ -87,6 +98,9 @@ impl Solution {
 
 impl Comparison {
     /// Writes a row for each mechanism.
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let header = [
             "mechanism",
@@ -117,6 +131,9 @@ impl Comparison {
 
 impl Frontier {
     /// Writes a row for each point of a curve, and for each plan.
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut csv = begin(
             out,

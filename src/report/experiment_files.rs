@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::error::{Error, Result};
 use crate::files::{CsvWriter, Staged};
-use crate::{Error, ExperimentResults, ExperimentRow, Result};
+use crate::study::{ExperimentResults, ExperimentRow};
 
 const TRIAL_COLUMNS: [&str; 14] = [
     "instance",
@@ -31,8 +32,11 @@ impl ExperimentResults {
     /// |---|---|
     /// | `table.csv`, `table.tex` | Mean makespan over the optimum, by error and mechanism. |
     /// | `payments.csv` | Mean total payment over Greedy's, likewise. |
-    /// | `trials.csv` | Every [`Trial`](crate::Trial). |
+    /// | `trials.csv` | Every [`Trial`](crate::study::Trial). |
     /// | `pairwise.svg`, `all-methods.svg` | The paper's two figures. |
+    ///
+    /// # Errors
+    /// If the folder or a file cannot be written.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
         let folder = folder.as_ref();
         std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;

@@ -1,8 +1,8 @@
 //! The experiment's table for a paper.
 
 use super::words::SHORT_NAMES;
+use crate::study::{ExperimentResults, ExperimentRow};
 use crate::text::{number, printable};
-use crate::{ExperimentResults, ExperimentRow};
 
 impl ExperimentResults {
     /// A `table` environment that needs `booktabs` alone.

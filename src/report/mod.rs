@@ -4,8 +4,13 @@ mod chart;
 mod csv;
 mod digits;
 mod experiment_files;
+mod export;
 mod latex;
 mod page;
 mod svg;
 mod text;
 mod words;
+
+pub use export::Export;
+#[cfg(feature = "cli")]
+pub(crate) use export::write_json;

@@ -1,8 +1,12 @@
 //! The sentences that the terminal and the page share.
 
-use crate::solver::ratio;
+use crate::guarantee::Condition;
+use crate::option::OptionName::{Effort, Robustness, TimeLimit};
+use crate::outcome::Outcome;
+use crate::plan::{Outlook, Plan, UsualRange};
+use crate::solver::{Solution, Stop, ratio};
 use crate::text::{counted, grouped, number, significant};
-use crate::{Condition, Outcome, Outlook, Plan, Solution, Stop, UsualRange};
+use crate::tolerance::ACCURACY;
 
 /// With these names in full, the experiment's table would fit neither a terminal nor a page.
 pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
@@ -20,7 +24,7 @@ pub(super) const NOTHING_AWARDED: &str = "Nothing was awarded. No job drew a bid
 /// A bound to three digits, rounded up so that what is shown still holds.
 pub(super) fn factor(bound: f64) -> String {
     let scale = 10f64.powi(2 - (bound.max(1.0).log10().floor() as i32).min(2));
-    significant((bound * (1.0 - 1e-9) * scale).ceil() / scale, 3)
+    significant((bound * (1.0 - ACCURACY) * scale).ceil() / scale, 3)
 }
 
 /// As [`factor`], for a bound that may not exist.
@@ -133,12 +137,15 @@ impl Outcome {
 impl Plan {
     /// Which mechanism it is, and why.
     pub(super) fn choice(&self) -> String {
-        let settings =
-            self.0.certified.settings.named().into_iter().chain([("reserve", self.rule().reserve)]);
-        let settings = settings.chain([("rate", Some(self.0.rate).filter(|&rate| rate != 1.0))]);
-        let settings: Vec<String> = settings
-            .filter_map(|(name, value)| Some(format!("{name} {}", number(value?))))
-            .collect();
+        let terms = [
+            ("reserve", self.rule().reserve),
+            ("rate", Some(self.0.rate).filter(|&rate| rate != 1.0)),
+        ];
+        let terms = terms.into_iter().filter_map(|(name, value)| Some((name, value?)));
+        let worded =
+            |(name, value): (&str, f64)| format!("{} {}", name.replace('_', " "), number(value));
+        let settings: Vec<String> =
+            self.0.certified.settings.iter().chain(terms).map(worded).collect();
         let name = if settings.is_empty() {
             self.mechanism().to_owned()
         } else {
@@ -185,8 +192,8 @@ impl Plan {
         [
             consistency,
             robustness,
-            "No owner of one machine gains by lying, and every payment covers its bid. That holds in \
-             one round, without collusion, and for the jobs that have a price."
+            "No owner of one machine gains by lying, and every payment covers its bid. That holds \
+             in one round, without collusion, and for the jobs that have a price."
                 .to_owned(),
         ]
     }
@@ -214,8 +221,8 @@ impl Outlook {
     pub(crate) fn advice(&self) -> Option<String> {
         let looser = self.looser?;
         Some(format!(
-            "With --robustness {}, it would likely end at {} instead of {}, and cost {} instead of {}.",
-            number(looser.robustness),
+            "With {}, it would likely end at {} instead of {}, and cost {} instead of {}.",
+            Robustness.set_to(number(looser.robustness)),
             estimate(looser.makespan),
             estimate(self.makespan.mean),
             estimate(looser.total_payment),
@@ -243,7 +250,9 @@ impl Solution {
         }
         let why = match self.stop() {
             Stop::Gap => " The search stopped at the gap asked for.",
-            Stop::Effort => " The search spent its effort; --time-limit or --effort allows more.",
+            Stop::Effort => {
+                &format!(" The search spent its effort; {TimeLimit} or {Effort} allows more.")
+            }
             Stop::TimeLimit => " The search stopped at the time limit.",
             Stop::Interrupted => " The search was interrupted.",
             Stop::Optimal | Stop::Done => "",

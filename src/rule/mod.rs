@@ -4,6 +4,7 @@
 //! threshold that the others' bids and the plan set, and is paid that
 //! threshold. Its own bid moves neither, so truth is its best bid.
 
+mod parts;
 mod reserve;
 mod tiered;
 mod weighted;
@@ -11,20 +12,18 @@ mod weighted;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub(crate) use parts::Contests;
 use reserve::Caps;
-pub(crate) use tiered::Tiers;
+use tiered::Tiers;
 
 use crate::simd::{greatest, vectorised};
 use crate::solver::Assignment;
 use crate::table::{EMPTY, Matrix};
+use crate::tolerance::SCORE_TIE;
 
 /// Far above any legal bid, so a threshold cut to this is still one, and sums of payments stay
 /// finite.
 const HIGHEST_PAYMENT: f64 = 1e200;
-
-/// Scores that are equal in decimal may differ in their last bits, as 10.8 / 12.96 and 7.5 / 9 do.
-/// This is more than such rounding, and far less than the accuracy that is certified.
-const TIE_MARGIN: f64 = 1.0 + 1e-14;
 
 /// Who gets a job, and for how much.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +44,7 @@ impl Award {
 
 /// How the bids for a job are ranked.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Scoring {
+enum Scoring {
     /// The lowest bid over its par time wins. A par time is 1 over the paper's weight.
     Weighted(Matrix),
     /// Bids up to a bound are ranked by the machines' prices, and come before all others.
@@ -60,9 +59,9 @@ pub(crate) struct Rule {
     pub predicted: Arc<Matrix>,
     /// The machine that wins a tie.
     pub targets: Assignment,
-    pub scoring: Scoring,
+    scoring: Scoring,
     /// The machines' usual weights, where the par times follow from those and the targets.
-    pub prices: Option<Vec<f64>>,
+    usual_weights: Option<Vec<f64>>,
     /// A bid counts, and is paid, only up to this many predicted times.
     pub reserve: Option<f64>,
     /// The target wins if its score is within this factor of the lowest.
@@ -87,14 +86,14 @@ pub(crate) struct Totals {
 }
 
 impl Rule {
-    pub fn new(predicted: &Arc<Matrix>, targets: Assignment, scoring: Scoring) -> Self {
+    fn new(predicted: &Arc<Matrix>, targets: Assignment, scoring: Scoring) -> Self {
         Self {
             predicted: predicted.clone(),
             targets,
             scoring,
-            prices: None,
+            usual_weights: None,
             reserve: None,
-            tie_margin: TIE_MARGIN,
+            tie_margin: 1.0 + SCORE_TIE,
         }
     }
 
@@ -169,14 +168,6 @@ impl Rule {
             unpriced += usize::from(award.payment.is_none());
         }
         Totals { makespan: greatest(loads.into_iter()), payment, unawarded, unpriced }
-    }
-
-    /// The machines' prices, where the rule has them.
-    pub fn machine_prices(&self) -> Option<&[f64]> {
-        match &self.scoring {
-            Scoring::Tiered(tiers) => Some(&tiers.prices),
-            _ => self.prices.as_deref(),
-        }
     }
 
     /// A machine's par time for a job, where the rule has them.

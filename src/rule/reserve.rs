@@ -1,9 +1,7 @@
 //! The reserve: a cap on each bid, and on its payment.
 
 use crate::table::EMPTY;
-
-/// A cap is a product, which may round below the bid that equals it: 3 × 0.7 is less than 2.1.
-const ROUNDING: f64 = 1.0 + 4.0 * f64::EPSILON;
+use crate::tolerance::CAP_ROUNDING;
 
 /// One job's caps.
 #[derive(Clone, Copy)]
@@ -30,6 +28,6 @@ impl<'a> Caps<'a> {
     /// Whether a machine bid, and bid more than its cap.
     #[inline(always)]
     pub fn refuses(self, machine: usize, bid: f64) -> bool {
-        bid != EMPTY && bid > self.of(machine) * ROUNDING
+        bid != EMPTY && bid > self.of(machine) * (1.0 + CAP_ROUNDING)
     }
 }

@@ -1,25 +1,20 @@
-//! Bids up to a bound first, by price; then the others, by size.
+//! Bids up to a bound first, by weight; then the others, by size.
 
 use crate::table::EMPTY;
-
-/// The target's favour. Its ties come out of a linear program, so they are not exact.
-const MARGIN: f64 = 1.0 + 1e-6;
+use crate::tolerance::TIERED_FAVOUR;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Tiers {
+pub(super) struct Tiers {
     /// A bid of at most this outranks every bid above it.
     pub bound: f64,
     /// Each machine's weight among such bids.
-    pub prices: Vec<f64>,
+    pub weights: Vec<f64>,
 }
 
 impl Tiers {
-    /// The factor by which the target's favour loosens a bound on robustness.
-    pub const MARGIN: f64 = MARGIN;
-
     #[inline(always)]
     pub fn par_time(&self, machine: usize, target: Option<usize>) -> f64 {
-        (if target == Some(machine) { MARGIN } else { 1.0 }) / self.prices[machine]
+        (if target == Some(machine) { 1.0 + TIERED_FAVOUR } else { 1.0 }) / self.weights[machine]
     }
 
     /// The winner, and the highest bid with which it would still win; infinite if it bid alone.

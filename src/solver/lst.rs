@@ -1,106 +1,78 @@
-//! The bound and the 2-approximation of Lenstra, Shmoys and Tardos.
+//! The bound and the 2-approximation of Lenstra, Shmoys and Tardos, "Approximation algorithms for
+//! scheduling unrelated parallel machines" (1990).
+//!
+//! A schedule that ends by B uses no pair longer than B. So the least B at which the linear
+//! relaxation on those pairs ends by B is a lower bound, and rounding its vertex adds at most B.
+//! Here the search for B goes over the times that occur, and each solve starts from the last duals.
 
-use super::Grid;
-use super::prices::priced_bound;
-use super::relaxation::{Problem, Relaxation};
-use crate::simd::{greatest, least, vectorised};
-use crate::table::{EMPTY, Matrix};
+use super::duals::DualBound;
+use super::problem::Problem;
+use super::relaxation::{LinearProgram, Relaxation};
+use crate::table::Matrix;
 
-/// Prices which prove that no schedule ends before `value`.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PricedBound {
-    pub value: f64,
-    pub prices: Vec<f64>,
-}
-
-impl PricedBound {
-    /// The value, raised to the next that a makespan can take.
-    pub fn rounded(&self, times: &Matrix) -> f64 {
-        Grid::of(times, self.value).round_up(self.value)
-    }
-
-    /// Checks the proof in one pass: a schedule that ends sooner uses only shorter times.
-    pub fn holds(&self, times: &Matrix) -> bool {
-        self.value == 0.0
-            || priced_bound(times, &self.prices, self.value.next_down())
-                >= self.value * (1.0 - 1e-13)
-    }
-}
-
-/// The least B at which the relaxation, on pairs no longer than B, fits in B.
+/// B, and the relaxations that show it.
 pub(crate) struct Lst {
     /// The relaxation on all pairs.
     pub plain: Relaxation,
-    /// A relaxation that fits in B, unless the plain one does.
+    /// A relaxation that is feasible for B, unless the plain one is.
     capped: Option<Relaxation>,
     /// B, from below.
-    pub bound: PricedBound,
+    pub bound: DualBound,
 }
 
 impl Lst {
-    pub fn new(times: &Matrix) -> Self {
-        let plain = Problem::plain(times).solve(None);
-        let value = plain.bound.max(longest_job(times));
-        let bound = PricedBound { value, prices: plain.prices.clone() };
+    pub fn new(problem: &Problem) -> Self {
+        let plain = LinearProgram::plain(problem).solve(None);
+        let value = plain.bound.max(problem.longest_job());
+        let bound = DualBound { value, duals: plain.duals.clone() };
         let mut lst = Self { plain, capped: None, bound };
-        if lst.fitted().longest > value {
-            lst.search_caps(times);
+        if lst.feasible().longest > value {
+            lst.bisect(problem);
         }
         lst
     }
 
-    /// The relaxation that fits in B. Its rounding ends by 2B.
-    pub fn fitted(&self) -> &Relaxation {
+    /// The relaxation whose loads and times are all at most B. Its rounding ends by 2B.
+    pub fn feasible(&self) -> &Relaxation {
         self.capped.as_ref().unwrap_or(&self.plain)
     }
 
     /// B, from above.
     pub fn ceiling(&self) -> f64 {
-        self.fitted().makespan.max(self.fitted().longest)
+        self.feasible().makespan.max(self.feasible().longest)
     }
 
-    /// Bisects the times between the bound and the ceiling, from the lowest, which often settles
-    /// it.
-    fn search_caps(&mut self, times: &Matrix) {
+    /// Bisects the times between the bound and the ceiling. The lowest is tried first, since it
+    /// often settles B and spares listing the others.
+    fn bisect(&mut self, problem: &Problem) {
         let mut caps = vec![self.bound.value];
         let (mut first, mut last) = (0, 1);
         while first < last {
             let middle = (first + last - 1) / 2;
-            let problem = Problem { cap: caps[middle], ..Problem::plain(times) };
-            let relaxation = problem.solve(Some(&self.fitted().prices));
-            let fits = relaxation.makespan <= problem.cap;
-            let (proven, prices) = (relaxation.bound, relaxation.prices.clone());
+            let program = LinearProgram { cap: caps[middle], ..LinearProgram::plain(problem) };
+            let relaxation = program.solve(Some(&self.feasible().duals));
+            let is_feasible = relaxation.makespan <= program.cap;
+            let (proven, duals) = (relaxation.bound, relaxation.duals.clone());
+
+            // Any solution may lower the ceiling.
             if relaxation.makespan.max(relaxation.longest) < self.ceiling() {
                 self.capped = Some(relaxation);
             }
             if caps.len() == 1 {
-                caps.extend(times_between(times, problem.cap, self.ceiling()));
+                caps.extend(times_between(&problem.times, program.cap, self.ceiling()));
                 caps.push(self.ceiling());
                 last = caps.len() - 1;
             }
+
+            // A schedule either keeps to this cap, or uses a pair as long as the next.
             let value = proven.min(caps[middle + 1]);
             if value > self.bound.value {
-                self.bound = PricedBound { value, prices };
+                self.bound = DualBound { value, duals };
             }
-            (first, last) = if fits { (first, middle) } else { (middle + 1, last) };
+            (first, last) = if is_feasible { (first, middle) } else { (middle + 1, last) };
             last = last.min(caps.partition_point(|&cap| cap < self.ceiling()));
         }
     }
-}
-
-/// The longest of the jobs' shortest times.
-pub(super) fn longest_job(times: &Matrix) -> f64 {
-    let longest = times.map_blocks(|jobs| {
-        vectorised!({
-            let mut longest: f64 = 0.0;
-            for job in jobs {
-                let shortest = least(times.row(job).iter().copied());
-                longest = if shortest == EMPTY { longest } else { longest.max(shortest) };
-            }
-            longest
-        })
-    });
-    greatest(longest.into_iter())
 }
 
 /// The distinct times strictly between `low` and `high`, ascending.

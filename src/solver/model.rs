@@ -1,11 +1,13 @@
-//! The integer program, in the formats that general solvers read.
+//! The assignment formulation of the integer program, in the formats that general solvers read. It
+//! is that of Potts, "Analysis of a linear programming heuristic for scheduling unrelated parallel
+//! machines" (1985).
 //!
 //! `x_J_M` is 1 if the job in row J runs on the machine in column M. The
 //! user's names appear only in comments, since the formats allow few characters.
 
 use std::io::{self, Write};
 
-use crate::Table;
+use crate::table::Table;
 use crate::text::{printable, quoted};
 
 /// A file format for mixed-integer programs.
@@ -19,6 +21,9 @@ pub enum ModelFormat {
 }
 
 /// Writes the program that minimises the makespan. Jobs that no machine can run are left out.
+///
+/// # Errors
+/// If `out` fails.
 pub fn write_model(table: &Table, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
     let model = Model(table);
     let comment = if format == ModelFormat::Mps { '*' } else { '\\' };

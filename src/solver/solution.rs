@@ -2,15 +2,16 @@
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
+use super::assignment::Assignment;
+use super::incumbent::{Incumbent, Stop, ratio};
 use super::relaxation::Relaxation;
-use super::{Assignment, Solved, Stop, ratio};
-use crate::table::Lazy;
-use crate::text::{counted, quoted, some_of};
-use crate::{Table, Warning};
+use crate::table::{Lazy, Table};
+use crate::text::{counted, some_names};
+use crate::warning::{Warning, WarningKind};
 
 /// A schedule, its lower bound, and why the solver stopped.
 ///
-/// It serialises as `edgeskip solve --json` prints it.
+/// It serialises as the command line's JSON.
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) table: Table,
@@ -54,25 +55,25 @@ impl Solution {
     pub(super) fn relaxed(table: &Table, relaxation: &Relaxation) -> Self {
         Self {
             table: table.clone(),
-            schedule: relaxation.vertex.homes.clone(),
+            schedule: relaxation.vertex.rounding.clone(),
             makespan: None,
             lower_bound: relaxation.bound,
             optimal: false,
             stop: Stop::Done,
             loads: relaxation.loads.clone(),
-            prices: relaxation.prices.clone(),
+            prices: relaxation.duals.clone(),
         }
     }
 
-    pub(super) fn scheduled(table: &Table, solved: Solved, prices: Vec<f64>) -> Self {
+    pub(super) fn scheduled(table: &Table, incumbent: Incumbent, prices: Vec<f64>) -> Self {
         Self {
             table: table.clone(),
-            makespan: Some(solved.makespan),
-            lower_bound: solved.bound,
-            optimal: solved.is_optimal(),
-            stop: solved.stop,
-            loads: solved.schedule.loads(&table.times),
-            schedule: solved.schedule,
+            makespan: Some(incumbent.makespan),
+            lower_bound: incumbent.bound,
+            optimal: incumbent.is_optimal(),
+            stop: incumbent.stop,
+            loads: incumbent.schedule.loads(&table.times),
+            schedule: incumbent.schedule,
             prices,
         }
     }
@@ -143,14 +144,15 @@ impl Solution {
     /// What the user should be told.
     pub fn warnings(&self) -> Vec<Warning> {
         let left = self.unawarded();
-        let names = some_of(left.iter().map(|job| quoted(job)));
-        let warning = || {
-            Warning::new(format!(
-                "no machine has a time for {}: {names}",
-                counted(left.len(), "job")
-            ))
-        };
-        (!left.is_empty()).then(warning).into_iter().collect()
+        let message = format!(
+            "no machine has a time for {}: {}",
+            counted(left.len(), "job"),
+            some_names(&left)
+        );
+        (!left.is_empty())
+            .then(|| Warning::new(WarningKind::Unawarded, message).about(left))
+            .into_iter()
+            .collect()
     }
 }
 

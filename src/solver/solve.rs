@@ -1,11 +1,27 @@
-//! The solver's public face.
+//! [`solve`] and its options.
 
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use super::{Limits, Lst, Problem, Solution, Solved};
-use crate::text::unknown_choice;
-use crate::{Error, Monitor, Result, Table};
+use super::incumbent::Incumbent;
+use super::lst::Lst;
+use super::problem::Problem;
+use super::relaxation::LinearProgram;
+use super::search::{Limits, search};
+use super::solution::Solution;
+use crate::error::{Error, OptionError, Result};
+use crate::monitor::Monitor;
+use crate::option::OptionName::{Effort, Gap, TimeLimit};
+use crate::option::setters;
+use crate::table::Table;
+
+/// The default effort is this times the fourth root of the cells, up to a limit.
+const EFFORT_FACTOR: u64 = 20_000_000;
+const MOST_DEFAULT_EFFORT: u64 = 500_000_000;
+/// A time limit is kept within these, in seconds, so that it can be divided by and added to a
+/// clock.
+const SHORTEST_LIMIT: f64 = 1e-9;
+const LONGEST_LIMIT: f64 = 1e9;
 
 /// How to look for a schedule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +51,7 @@ impl FromStr for Method {
         let found = known.iter().find(|(known, _)| *known == name);
         found
             .map(|&(_, method)| method)
-            .ok_or_else(|| unknown_choice("method", name, known.map(|(name, _)| name)))
+            .ok_or_else(|| Error::unknown_choice("method", name, known.map(|(name, _)| name)))
     }
 }
 
@@ -58,35 +74,50 @@ pub struct SolveOptions {
     pub monitor: Monitor,
 }
 
+setters!(SolveOptions {
+    method: Method => method,
+    effort: u64 => Some(effort),
+    time_limit: f64 => Some(time_limit),
+    gap: f64 => Some(gap),
+    seed: u64 => seed,
+    monitor: Monitor => monitor,
+});
+
 impl SolveOptions {
-    fn limits(&self, cells: usize) -> Result<Limits> {
-        let given = [
-            ("--effort", self.effort.is_some()),
-            ("--time-limit", self.time_limit.is_some()),
-            ("--gap", self.gap.is_some()),
-        ];
-        if let (Method::Lst | Method::Lp, Some((flag, _))) =
-            (self.method, given.iter().find(|(_, given)| *given))
-        {
-            return Err(Error::request(format!(
-                "{flag} limits a search, and this method does not search"
-            )));
-        }
-        for (flag, value) in [("--time-limit", self.time_limit), ("--gap", self.gap)] {
-            if let Some(value) = value.filter(|value| !(*value >= 0.0 && value.is_finite())) {
-                return Err(Error::request(format!(
-                    "{flag} must be a finite number, at least 0, not {value}"
-                )));
+    /// Checks the options on their own, as [`solve`] does first.
+    ///
+    /// # Errors
+    /// If a limit is negative or not finite, or the method does not search.
+    pub fn validate(&self) -> Result<(), OptionError> {
+        let effort = self.effort.map(|effort| effort as f64);
+        for (option, value) in [(Effort, effort), (TimeLimit, self.time_limit), (Gap, self.gap)] {
+            let Some(value) = value else { continue };
+            if matches!(self.method, Method::Lst | Method::Lp) {
+                let on = "this method, which does not search".to_owned();
+                return Err(OptionError::NoEffect {
+                    option,
+                    on,
+                    advice: "leave it out".to_owned(),
+                });
+            }
+            if !(value >= 0.0 && value.is_finite()) {
+                let range = "a finite number, at least 0".to_owned();
+                return Err(OptionError::OutOfRange { option, value, range });
             }
         }
+        Ok(())
+    }
+
+    fn limits(&self, cells: usize) -> Result<Limits> {
+        self.validate()?;
         let now = Instant::now();
         let must_prove = self.method == Method::Exact;
-        let usual = (20_000_000 * cells.isqrt().isqrt() as u64).min(500_000_000);
+        let usual = (EFFORT_FACTOR * cells.isqrt().isqrt() as u64).min(MOST_DEFAULT_EFFORT);
         Ok(Limits {
             effort: self.effort.or((!must_prove && self.time_limit.is_none()).then_some(usual)),
-            period: self
-                .time_limit
-                .map(|seconds| (now, now + Duration::from_secs_f64(seconds.clamp(1e-9, 1e9)))),
+            period: self.time_limit.map(|seconds| {
+                (now, now + Duration::from_secs_f64(seconds.clamp(SHORTEST_LIMIT, LONGEST_LIMIT)))
+            }),
             gap: self.gap,
             must_prove,
             seed: self.seed,
@@ -99,6 +130,10 @@ impl SolveOptions {
 ///
 /// An empty cell is a pair that may not be used. A job with none but empty cells is left out.
 ///
+/// # Errors
+/// If the options are [not valid](SolveOptions::validate). An interruption is no error.
+///
+/// # Examples
 /// ```
 /// let times = edgeskip::Table::from_rows([[2.0, 3.0], [2.0, 3.0], [4.0, 9.0]])?;
 /// let solution = edgeskip::solve(&times, &Default::default())?;
@@ -106,15 +141,15 @@ impl SolveOptions {
 /// # Ok::<(), edgeskip::Error>(())
 /// ```
 pub fn solve(table: &Table, options: &SolveOptions) -> Result<Solution> {
-    let times = &*table.times;
-    let limits = options.limits(times.cells().len())?;
+    let limits = options.limits(table.times.cells().len())?;
+    let problem = &Problem::new(table.times.clone());
     if options.method == Method::Lp {
-        return Ok(Solution::relaxed(table, &Problem::plain(times).solve(None)));
+        return Ok(Solution::relaxed(table, &LinearProgram::plain(problem).solve(None)));
     }
-    let lst = Lst::new(times);
-    let solved = match options.method {
-        Method::Lst => Solved::rounded(times, &lst),
-        _ => Solved::searched(times, &lst, &limits),
+    let lst = Lst::new(problem);
+    let incumbent = match options.method {
+        Method::Lst => Incumbent::rounded(problem, &lst),
+        _ => search(problem, &lst, &limits),
     };
-    Ok(Solution::scheduled(table, solved, lst.plain.prices))
+    Ok(Solution::scheduled(table, incumbent, lst.plain.duals))
 }

@@ -2,12 +2,13 @@
 
 use serde::Serialize;
 
-use crate::mechanism::Greedy;
-use crate::plan::Certified;
-use crate::{
-    Bids, Conditions, Design, Error, Guarantee, Noted, Plan, PlanOptions, Prediction, Result,
-    Warning,
-};
+use crate::error::{Error, Result};
+use crate::guarantee::{Conditions, Guarantee};
+use crate::mechanism::{Design, Greedy};
+use crate::option::OptionName::{Consistency, Robustness};
+use crate::plan::{Certified, Plan, PlanOptions};
+use crate::table::{Bids, Prediction};
+use crate::warning::{Noted, Warning, WarningKind};
 
 /// What each mechanism would have made of a past round.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -51,6 +52,10 @@ pub struct ComparisonRow {
 /// `options` apply wherever a mechanism uses them; their own `mechanism` plays no part.
 ///
 /// This is for past rounds. To pick a mechanism after seeing the bids ends truthfulness.
+///
+/// # Errors
+/// As [`Plan::new`] and [`Plan::award`]. With no `mechanisms` given, one that cannot meet the
+/// request is left out with a warning, unless none can.
 pub fn compare(
     prediction: &Prediction,
     bids: &Bids,
@@ -59,30 +64,27 @@ pub fn compare(
 ) -> Result<Noted<Comparison>> {
     let fits = |design: &Design| {
         design
-            .recipe()
-            .is_none_or(|recipe| recipe.check_machines(prediction.machines.len()).is_ok())
+            .definition()
+            .is_none_or(|definition| definition.check_machines(prediction.machines.len()).is_ok())
     };
     let designs: Vec<Design> = if mechanisms.is_empty() {
         Design::all().filter(fits).collect()
     } else {
         mechanisms.to_vec()
     };
-    options.check(&designs)?;
-    let groundwork = options.groundwork(prediction)?;
+    options.validate_for(&designs)?;
+    let solved = options.solve_prediction(prediction)?;
 
     // Greedy awards every job that has a bid, so its bound and its warnings are about the bids
     // alone.
     let plain = PlanOptions { reserve: options.reserve, ..PlanOptions::default() };
-    let greedy = Plan::assemble(
-        Certified::new(&Design::of(&Greedy), &plain, &groundwork)?,
-        &groundwork,
-        &plain,
-    )
-    .award(bids)?;
+    let greedy =
+        Plan::assemble(Certified::new(&Design::of(&Greedy), &plain, &solved)?, &solved, &plain)
+            .award(bids)?;
     let mut warnings = greedy.warnings().to_vec();
     let mut rows = Vec::new();
     for design in &designs {
-        match Certified::new(design, options, &groundwork) {
+        match Certified::new(design, options, &solved) {
             Ok(Certified { mechanism, rule, guarantee, .. }) => {
                 let totals = rule.totals(&greedy.bids);
                 rows.push(ComparisonRow {
@@ -95,16 +97,20 @@ pub fn compare(
                     guarantee,
                 });
             }
-            Err(Error::Request(cause)) if mechanisms.is_empty() => {
-                warnings.push(Warning::new(format!("left out: {cause}")))
-            }
+            Err(Error::Request(cause)) if mechanisms.is_empty() => warnings.push(
+                Warning::new(WarningKind::MechanismLeftOut, format!("left out: {cause}"))
+                    .about([design.name()]),
+            ),
             Err(error) => return Err(error),
         }
     }
     if rows.is_empty() {
-        return Err(Error::request("no mechanism can meet this --consistency and --robustness"));
+        return Err(Error::request(format!(
+            "no mechanism can meet this {Consistency} and {Robustness}"
+        )));
     }
     warnings.push(Warning::new(
+        WarningKind::Hindsight,
         "picking a mechanism after seeing the bids ends truthfulness; compare past rounds only",
     ));
     Ok(Noted {

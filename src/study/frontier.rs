@@ -2,10 +2,15 @@
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::mechanism::{EDGE_SKIP, Recipe, SCALED_GREEDY, Scale, Settings, TwoMachine};
-use crate::plan::{Certified, Score, Trials};
-use crate::table::limits;
-use crate::{Conditions, Design, Error, Guarantee, PlanOptions, Prediction, Result};
+use crate::error::{Error, Result};
+use crate::guarantee::{Conditions, Guarantee};
+use crate::mechanism::{
+    Definition, Design, EDGE_SKIP, EXPECTED_ERROR, GAMMA, SCALED_GREEDY, Scale, Settings, Theorem,
+    TwoMachine,
+};
+use crate::option::OptionName::{Mechanism, Robustness};
+use crate::plan::{Certified, PlanOptions, Score, Trials};
+use crate::table::{Prediction, limits};
 
 /// The consistencies at which curves are tabulated.
 const CONSISTENCIES: [f64; 11] = [1.1, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0];
@@ -77,12 +82,11 @@ impl Curve {
         let n = self.machines;
         match &self.shape {
             Shape::Theorem { design, kappa } => {
-                let (recipe, scale) = (design.recipe()?, Scale { machines: n, kappa: *kappa });
-                let gamma = Some(recipe.gamma_for_consistency(consistency, scale))
+                let (definition, scale) =
+                    (design.definition()?, Scale { machines: n, kappa: *kappa });
+                let gamma = Some(definition.gamma_for_consistency(consistency, scale))
                     .filter(|&gamma| gamma > 0.0)?;
-                recipe
-                    .theorem(scale, &Settings { gamma: Some(gamma), ..Settings::default() })
-                    .robustness
+                definition.theorem(scale, &Settings::new(n as usize).with(&GAMMA, gamma)).robustness
             }
             Shape::ColeGuptaJangir => {
                 (consistency > 2.0).then(|| n * (2.0 + 1.0 / (consistency - 2.0)))
@@ -104,10 +108,8 @@ impl Curve {
 
 impl Serialize for Curve {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let point = |(consistency, robustness)| crate::Theorem {
-            consistency: Some(consistency),
-            robustness,
-        };
+        let point =
+            |(consistency, robustness)| Theorem { consistency: Some(consistency), robustness };
         let mut fields = serializer.serialize_struct("Curve", 3)?;
         fields.serialize_field("name", &self.name)?;
         fields.serialize_field("is_lower_bound", &self.is_lower_bound())?;
@@ -118,6 +120,9 @@ impl Serialize for Curve {
 
 impl Frontier {
     /// The theorems' curves.
+    ///
+    /// # Errors
+    /// If there are fewer than 2 machines, or more than a table can have.
     pub fn new(machines: usize) -> Result<Self> {
         if !(2..=limits::MACHINES).contains(&machines) {
             return Err(Error::request(format!(
@@ -125,8 +130,11 @@ impl Frontier {
                 limits::MACHINES
             )));
         }
-        let theorem = |name: &str, recipe: &'static dyn Recipe, kappa: f64| {
-            (format!("{name}, κ = {kappa}"), Shape::Theorem { design: Design::of(recipe), kappa })
+        let theorem = |name: &str, definition: &'static dyn Definition, kappa: f64| {
+            (
+                format!("{name}, κ = {kappa}"),
+                Shape::Theorem { design: Design::of(definition), kappa },
+            )
         };
         let mut shapes = vec![
             theorem("EdgeSkip", &EDGE_SKIP, 1.0),
@@ -148,18 +156,23 @@ impl Frontier {
     }
 
     /// The curves, and the plans that `auto` makes of `prediction` from robustness n to 8n.
+    ///
+    /// # Errors
+    /// As [`Frontier::new`] and [`Plan::new`](crate::Plan::new); also if the options set a
+    /// mechanism or a robustness.
     pub fn of(prediction: &Prediction, options: &PlanOptions) -> Result<Self> {
         let mut frontier = Self::new(prediction.machines.len())?;
         let auto = Design::default();
         if options.mechanism.name() != auto.name() || options.robustness.is_some() {
-            return Err(Error::request(
-                "a frontier steps through --mechanism and --robustness itself; leave them out",
-            ));
+            return Err(Error::request(format!(
+                "a frontier steps through {Mechanism} and {Robustness} itself; leave them out"
+            )));
         }
-        options.check(std::slice::from_ref(&auto))?;
-        let groundwork = options.groundwork(prediction)?;
-        let (n, expected_error) = (frontier.machines as f64, options.settings().expected_error());
-        let trials = Trials::held_out(&prediction.times, expected_error, options.seed);
+        options.validate()?;
+        let solved = options.solve_prediction(prediction)?;
+        let (n, expected_error) =
+            (frontier.machines as f64, options.settings(frontier.machines).get(&EXPECTED_ERROR));
+        let trials = Trials::held_out(&solved.problem, expected_error, options.seed);
         let mut steps = vec![n, 1.25 * n, 1.5 * n, 2.0 * n - 2.0, 3.0 * n, 4.0 * n, 8.0 * n];
         steps.sort_by(f64::total_cmp);
         steps.dedup();
@@ -168,7 +181,7 @@ impl Frontier {
                 Certified::new(
                     &auto,
                     &PlanOptions { robustness: Some(robustness), consistency, ..options.clone() },
-                    &groundwork,
+                    &solved,
                 )
             };
             // The least robustness may cost more consistency than the default allows.
@@ -189,7 +202,7 @@ impl Frontier {
             });
         }
         Ok(Self {
-            lower_bound: Some(groundwork.reference.bound),
+            lower_bound: Some(solved.reference.bound),
             expected_error: Some(expected_error),
             ..frontier
         })

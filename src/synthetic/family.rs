@@ -7,10 +7,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Gamma};
 
+use crate::error::{Error, Result};
 use crate::random::generator;
-use crate::table::{Matrix, NameList, limits};
-use crate::text::unknown_choice;
-use crate::{Error, Result, Table};
+use crate::table::{Matrix, NameList, Table, limits};
 
 /// A kind of random instance, parsed from its name. The default is `inconsistent-hihi`.
 ///
@@ -143,12 +142,15 @@ impl FromStr for Family {
     fn from_str(name: &str) -> Result<Self> {
         Self::all().find(|family| family.to_string() == name).ok_or_else(|| {
             let names: Vec<String> = Self::all().map(|family| family.to_string()).collect();
-            unknown_choice("family", name, names.iter().map(String::as_str))
+            Error::unknown_choice("family", name, names.iter().map(String::as_str))
         })
     }
 }
 
 /// A random table of times. The same arguments give the same table everywhere.
+///
+/// # Errors
+/// If there are no jobs or no machines, or more than a table can hold.
 pub fn generate(jobs: usize, machines: usize, family: Family, seed: u64) -> Result<Table> {
     limits::check_shape(jobs, machines).map_err(Error::request)?;
     let name = family.to_string();

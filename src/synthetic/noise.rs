@@ -6,11 +6,11 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_distr::StandardNormal;
 
+use crate::error::{Error, Result};
+use crate::option::OptionName::Eta;
 use crate::random::generator;
 use crate::simd::greatest;
-use crate::table::{EMPTY, Matrix, limits};
-use crate::text::unknown_choice;
-use crate::{Error, Prediction, Result, Table};
+use crate::table::{EMPTY, Matrix, Prediction, Table, limits};
 
 /// How the errors of a prediction are spread over its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,7 @@ impl Noise {
         if (1.0..=1e12).contains(&eta) {
             Ok(())
         } else {
-            Err(Error::request(format!("--eta must be at least 1 and at most 1e12, not {eta:?}")))
+            Err(Error::request(format!("{Eta} must be at least 1 and at most 1e12, not {eta:?}")))
         }
     }
 }
@@ -83,11 +83,14 @@ impl FromStr for Noise {
         Self::ALL
             .into_iter()
             .find(|noise| noise.name() == name)
-            .ok_or_else(|| unknown_choice("noise", name, Self::ALL.map(Self::name)))
+            .ok_or_else(|| Error::unknown_choice("noise", name, Self::ALL.map(Self::name)))
     }
 }
 
 /// A prediction of `table` whose error is exactly `eta`. Zeros and empty cells stay as they are.
+///
+/// # Errors
+/// If `eta` is below 1 or above 1e12.
 pub fn perturb(table: &Table, noise: Noise, eta: f64, seed: u64) -> Result<Prediction> {
     Noise::check_eta(eta)?;
     let mut times = table.times.cells().to_vec();

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{EMPTY, Matrix, Names, Table};
-use crate::Result;
+use super::Table;
+use super::matrix::{EMPTY, Matrix};
+use super::names::Names;
+use crate::error::Result;
 
 pub(crate) struct Aligned {
     /// Empty for the jobs and machines that are missing.

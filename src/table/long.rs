@@ -1,14 +1,20 @@
 //! A table from a row for each pair.
 
-use super::{EMPTY, Roster, Runs, Table, limits};
+use super::matrix::EMPTY;
+use super::runs::{Roster, Runs};
+use super::{Table, limits};
+use crate::error::{Error, Result};
 use crate::text::quoted;
-use crate::{Error, Result};
 
 impl Table {
     /// A table from rows of a job, a machine and a time, which messages call `source`.
     ///
     /// A pair without a row is empty, and one with two is refused.
     ///
+    /// # Errors
+    /// As [`Table::new`]; also if a pair has two rows.
+    ///
+    /// # Examples
     /// ```
     /// let rows = [("render", "a", 3.0), ("train", "b", 5.0)];
     /// let table = edgeskip::Table::from_long("the bids", rows)?;

@@ -6,9 +6,9 @@ use std::cell::OnceCell;
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{NameList, Names};
+use super::names::{NameList, Names};
+use crate::error::{Error, InputErrorKind, Result};
 use crate::text::{counted, quoted, some_of};
-use crate::{Error, Result};
 
 /// What is left of a name without its case, outer spaces and Unicode form.
 pub(crate) fn folded(name: &str) -> Cow<'_, str> {
@@ -72,7 +72,7 @@ impl Names {
                 let [first, second, known] =
                     [&given[earlier], &given[position], &self[index]].map(quoted);
                 let cause = format!("{first} and {second} are both {kind} {known} of {known_as}");
-                return Err(Error::input(source, cause));
+                return Err(Error::input(source, cause).of_kind(InputErrorKind::BadName));
             }
         }
         Ok(indices)
@@ -101,7 +101,8 @@ impl Names {
             }
         }
         if !unknown.is_empty() {
-            return Err(Error::input(source, self.describe_unknown(&unknown, kind, known_as)));
+            return Err(Error::input(source, self.describe_unknown(&unknown, kind, known_as))
+                .of_kind(InputErrorKind::UnknownName));
         }
         Ok(indices)
     }

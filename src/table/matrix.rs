@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Names;
+use super::names::Names;
 
 /// An empty cell: no estimate, or a declined job. It loses every comparison for the least time.
 pub(crate) const EMPTY: f64 = f64::INFINITY;

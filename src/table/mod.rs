@@ -24,8 +24,8 @@ pub(crate) use names::{NameList, Names};
 pub(crate) use runs::{Roster, Run, Runs};
 pub use schedule::Schedule;
 
+use crate::error::{Error, InputErrorKind, Result};
 use crate::text::quoted;
-use crate::{Error, Result};
 
 /// How long each job takes on each machine. A cell may be empty.
 ///
@@ -42,6 +42,11 @@ pub struct Table {
 impl Table {
     /// A table from its names and its times, job by job. `f64::INFINITY` is an empty cell.
     ///
+    /// # Errors
+    /// If a name is blank or repeated, a time is negative, NaN or out of range, or the shape is
+    /// empty, too large or not that of the times.
+    ///
+    /// # Examples
     /// ```
     /// let table = edgeskip::Table::new(["render", "train"], ["a", "b"], vec![3., 4., 9., 5.])?;
     /// assert_eq!(table.time(1, 0), Some(9.0));
@@ -56,6 +61,9 @@ impl Table {
     }
 
     /// As [`Table::new`], for a table that messages should call `source`.
+    ///
+    /// # Errors
+    /// As [`Table::new`].
     pub fn called(
         source: &str,
         jobs: impl IntoIterator<Item: AsRef<str>>,
@@ -63,10 +71,11 @@ impl Table {
         mut times: Vec<f64>,
     ) -> Result<Self> {
         let refuse = |cause| Error::input(source, cause);
+        let bad_name = |cause| refuse(cause).of_kind(InputErrorKind::BadName);
         let jobs = Names::new(jobs.into_iter().collect())
-            .map_err(|fault| refuse(fault.describe("job", |at| format!("row {}", at + 1))))?;
+            .map_err(|fault| bad_name(fault.describe("job", |at| format!("row {}", at + 1))))?;
         let machines = Names::new(machines.into_iter().collect()).map_err(|fault| {
-            refuse(fault.describe("machine", |at| format!("column {}", at + 1)))
+            bad_name(fault.describe("machine", |at| format!("column {}", at + 1)))
         })?;
         limits::check_shape(jobs.len(), machines.len()).map_err(refuse)?;
         if times.len() != jobs.len() * machines.len() {
@@ -81,6 +90,7 @@ impl Table {
                     format!("{source}, job {job}, machine {machine}"),
                     format!("{time:?} {cause}"),
                 )
+                .of_kind(InputErrorKind::BadTime)
             })?;
         }
         Ok(Self::from_listed(source, jobs, machines, times))
@@ -88,6 +98,9 @@ impl Table {
 
     /// A table from a row of times for each job. Jobs are named `j1`, `j2`, … and machines `m1`,
     /// `m2`, …
+    ///
+    /// # Errors
+    /// As [`Table::new`]; also if the rows differ in length.
     pub fn from_rows<Row: AsRef<[f64]>>(rows: impl IntoIterator<Item = Row>) -> Result<Self> {
         let (mut jobs, mut machines, mut times) = (0, 0, Vec::new());
         for row in rows {

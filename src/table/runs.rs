@@ -4,7 +4,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{NameList, limits};
+use super::limits;
+use super::names::NameList;
 
 const BLOCK_RUNS: usize = 1 << 16;
 

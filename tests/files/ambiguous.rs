@@ -9,12 +9,12 @@ fn a_mark_before_three_digits() {
     let [point, comma] =
         [Decimal::Point, Decimal::Comma].map(|mark| options(|o| o.decimal = Some(mark)));
     for text in ["job;a;b\nx;7;1,250\n", "job\ta\tb\nx\t7\t1,250\n", "job,a,b\nx,7,\"1,250\"\n"] {
-        read(text).is_refused(&["row 2, column 3", "1,250", "--decimal point|comma"]);
+        read(text).is_refused(&["row 2, column 3", "1,250", "`decimal = comma`"]);
         read_with(text, &point).gives("job,a,b\nx,7,1250\n");
         read_with(text, &comma).gives("job,a,b\nx,7,1.25\n");
     }
-    read("job;a\nx;1.250\n").is_refused(&["--decimal"]);
-    read("job;a\nx;1,250 min\n").is_refused(&["--decimal"]);
+    read("job;a\nx;1.250\n").is_refused(&["`decimal = point`"]);
+    read("job;a\nx;1,250 min\n").is_refused(&["`decimal = point`"]);
     read("job,a\nx,12.500\n").gives("job,a\nx,12.5\n");
 }
 
@@ -62,17 +62,17 @@ fn an_empty_row_in_a_grid() {
 
 #[test]
 fn one_column_of_numbers() {
-    read("1\n2\n3\n4\n").is_refused(&["--shape 4x1"]);
+    read("1\n2\n3\n4\n").is_refused(&["`shape = 4x1`"]);
     read_with("1\n2\n", &options(|options| options.shape = Some((2, 1))))
         .gives("job,m1\nj1,1\nj2,2\n");
 }
 
 #[test]
 fn a_first_line_that_fits_the_file_is_its_shape() {
-    read("1 3 5\n2 4 6\n").is_refused(&["--shape 1x3", "--shape 2x3"]);
-    read("4 1\n7 2\n5 9\n").is_refused(&["--shape 4x1", "--shape 3x2"]);
+    read("1 3 5\n2 4 6\n").is_refused(&["`shape = 1x3`", "`shape = 2x3`"]);
+    read("4 1\n7 2\n5 9\n").is_refused(&["`shape = 4x1`", "`shape = 3x2`"]);
     let text = "2 2\n5 6\n7 8\n";
-    read(text).gives_and_warns("job,m1,m2\nj1,5,6\nj2,7,8\n", "--shape 3x2");
+    read(text).gives_and_warns("job,m1,m2\nj1,5,6\nj2,7,8\n", "`shape = 3x2`");
     read_with(text, &options(|options| options.shape = Some((3, 2))))
         .gives("job,m1,m2\nj1,2,2\nj2,5,6\nj3,7,8\n");
 }
@@ -80,5 +80,5 @@ fn a_first_line_that_fits_the_file_is_its_shape() {
 #[test]
 fn a_shape_does_not_fold_a_transposed_grid() {
     let shape = options(|options| options.shape = Some((3, 2)));
-    read_with("1.5 3 5\n2 4 6\n", &shape).is_refused(&["--transpose"]);
+    read_with("1.5 3 5\n2 4 6\n", &shape).is_refused(&["`transpose`"]);
 }

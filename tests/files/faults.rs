@@ -74,7 +74,7 @@ fn a_file_cut_short() {
     read("1.5 2 3\n4 5\n").is_refused(&["row 2"]);
     read(b"\xff\xfej\0o\0b").is_refused(&["UTF-16", "cut short"]);
     read_with("1\n2\n3\n", &options(|options| options.shape = Some((2, 2))))
-        .is_refused(&["--shape"]);
+        .is_refused(&["`shape`"]);
 }
 
 #[test]
@@ -83,5 +83,5 @@ fn what_is_not_text() {
     read(b"\xd0\xcf\x11\xe0\xa1\xb1").is_refused(&[".xls"]);
     read([0; 100]).is_refused(&["binary"]);
     read(["job,a\néèêë,1\n".as_bytes(), b"x\xe9,2\n"].concat())
-        .is_refused(&["row 3", "--encoding"]);
+        .is_refused(&["row 3", "`encoding`"]);
 }

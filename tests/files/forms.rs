@@ -32,7 +32,7 @@ fn a_named_code_page_overrides_the_guess_and_spares_unicode() {
     read_with(encoding_rs::WINDOWS_1250.encode(polish).0, &named).gives(polish);
     read_with(CLEAN, &named).gives(CLEAN);
     let unknown = options(|options| options.encoding = Some("klingon".into()));
-    read_with(CLEAN, &unknown).is_refused(&["--encoding", "klingon"]);
+    read_with(CLEAN, &unknown).is_refused(&["`encoding`", "klingon"]);
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn a_history_names_its_own_columns() {
     let text = "when;script;box;wall\n2024-01-02;x;a;1,5\n";
     assert_mentions(
         &history(text, &Columns::default()).unwrap_err(),
-        &["--job-column", "\"script\""],
+        &["`columns.job`", "\"script\""],
     );
     let mut columns = Columns::default();
     [columns.job, columns.machine, columns.time] =

@@ -75,7 +75,7 @@ fn a_stored_number_has_one_reading_and_typed_text_may_have_two() {
     let comma = options(|options| options.decimal = "comma".parse().ok());
     read_with(xlsx_with("<c><v>1.125</v></c>"), &comma).gives("job,a\nx,1.125\n");
     read(xlsx_with(&text("1,5"))).gives("job,a\nx,1.5\n");
-    read(xlsx_with(&text("1,250"))).is_refused(&["--decimal"]);
+    read(xlsx_with(&text("1,250"))).is_refused(&["`decimal = point`"]);
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn ods_repeats_durations_and_comments() {
 fn the_sheet_is_chosen_or_is_the_only_table() {
     let [may, june] = ["5", "6"].map(|time| rows_with(&text(time)));
     let both = xlsx(&[("name='May'", &may), ("name='June'", &june)]);
-    read(&both).is_refused(&["--sheet", "May", "June"]);
+    read(&both).is_refused(&["`sheet`", "May", "June"]);
     let sheet = |name: &str| options(|options| options.sheet = Some(name.into()));
     read_with(&both, &sheet("june")).gives("job,a\nx,6\n");
     read_with(&both, &sheet("1")).gives("job,a\nx,5\n");

@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 
+use edgeskip::Plan;
+use edgeskip::check::{FieldStatus, Verification, verify};
 use edgeskip::files::Document;
-use edgeskip::{FieldStatus, Plan, Verification, verify};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -176,7 +177,7 @@ fn as_floats(value: &Value) -> Value {
 
 #[test]
 fn every_field_of_an_honest_round_is_accounted_for_and_holds_after_a_replan() {
-    let mut options = edgeskip::VerifyOptions::default();
+    let mut options = edgeskip::check::VerifyOptions::default();
     options.replan = true;
     Case::each(25, |case, random| {
         let bids = case.random_bids(random);
@@ -185,7 +186,8 @@ fn every_field_of_an_honest_round_is_accounted_for_and_holds_after_a_replan() {
             .map(|text| Document::new("test", text));
         let round = (&table(&bids), &claimed);
         let found =
-            edgeskip::verify_with(&plan, &table(&case.predicted), Some(round), &options).unwrap();
+            edgeskip::check::verify_with(&plan, &table(&case.predicted), Some(round), &options)
+                .unwrap();
         assert!(found.passed && found.unchecked.is_empty(), "{found:?} {case:?}");
         assert!(found.fields.values().all(|&status| status == FieldStatus::Holds), "{found:?}");
         for name in outcome.as_object().unwrap().keys() {

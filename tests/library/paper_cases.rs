@@ -103,7 +103,7 @@ fn a_sole_bidder_is_unpriced_unless_there_is_a_reserve() {
         (awards(&outcome).as_str(), outcome.unpriced(), outcome.total_payment()),
         ("m1 unpriced", vec!["j1"], 0.0)
     );
-    assert!(outcome.warnings()[0].to_string().contains("--reserve"));
+    assert!(outcome.warnings()[0].to_string().contains("`reserve`"));
 
     options.reserve = Some(2.0);
     let plan = Plan::new(&table(&[[10.0, 12.0]]), &options).unwrap();

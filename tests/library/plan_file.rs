@@ -1,7 +1,8 @@
 //! Plan files open whole, for ever, or are refused with the cause.
 
+use edgeskip::check::{VerifyOptions, verify, verify_with};
 use edgeskip::files::{Document, read_table};
-use edgeskip::{Design, Monitor, Plan, Reference, Schedule, VerifyOptions, verify, verify_with};
+use edgeskip::{Design, Monitor, Plan, Reference, Schedule};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use serde_json::Value;

@@ -1,7 +1,8 @@
 //! Options are met, or refused with the cause.
 
 use edgeskip::{
-    Design, Monitor, Plan, PlanOptions, Prediction, Reference, Schedule, Table, generate,
+    Design, Error, InputErrorKind, Monitor, OptionError, OptionName, Plan, PlanOptions, Prediction,
+    Reference, Schedule, Table, WarningKind, generate,
 };
 
 use crate::support::*;
@@ -54,26 +55,54 @@ fn what_cannot_be_met_or_would_be_ignored_is_refused() {
         ("priced", |options| options.robustness = Some(3.0), "the nearest robustness is 4"),
         ("parsimonious", |options| options.consistency = Some(2.0), "above 2"),
         ("two-machine", |_| {}, "there are 4"),
-        ("greedy", |options| options.gamma = Some(1.0), "--gamma has no effect on greedy"),
-        ("edge-skip", |options| options.tolerance = Some(2.0), "--tolerance has no effect"),
+        ("greedy", |options| options.gamma = Some(1.0), "`gamma` has no effect on greedy"),
+        ("edge-skip", |options| options.tolerance = Some(2.0), "`tolerance` has no effect"),
         (
             "edge-skip",
             |options| options.expected_error = Some(2.0),
-            "--expected-error has no effect",
+            "`expected_error` has no effect",
         ),
         (
             "edge-skip",
             |options| (options.gamma, options.consistency) = (Some(1.0), Some(3.0)),
             "excludes",
         ),
-        ("edge-skip", |options| options.gamma = Some(0.0), "--gamma must be positive"),
-        ("auto", |options| options.reserve = Some(0.5), "--reserve must be at least 1"),
-        ("auto", |options| options.rate = Some(f64::NAN), "--rate must be positive"),
+        ("edge-skip", |options| options.gamma = Some(0.0), "`gamma` must be positive"),
+        ("auto", |options| options.reserve = Some(0.5), "`reserve` must be at least 1"),
+        ("auto", |options| options.rate = Some(f64::NAN), "`rate` must be positive"),
     ];
     for (mechanism, set, cause) in cases {
         let message = plan(mechanism, set).unwrap_err();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn errors_and_warnings_can_be_matched_on() {
+    let options = PlanOptions::default().hedge(0.5);
+    assert!(matches!(
+        options.validate(),
+        Err(OptionError::NoEffect { option: OptionName::Hedge, .. })
+    ));
+    let error = Plan::new(&prediction(), &options).unwrap_err();
+    assert!(matches!(error, Error::Request(_)) && error.options() == [OptionName::Hedge]);
+    let margin = OptionName::Parameter("margin".to_owned());
+    let error = PlanOptions::default().parameter("margin", 0.5).validate().unwrap_err();
+    assert!(
+        matches!(error, OptionError::OutOfRange { option, value: 0.5, .. } if option == margin)
+    );
+    assert!(matches!(
+        PlanOptions::default().parameter("marjin", 2.0).validate(),
+        Err(OptionError::UnknownParameter(_))
+    ));
+
+    let plan = Plan::new(&table(&[[1.0, 2.0], [2.0, 1.0]]), &PlanOptions::default()).unwrap();
+    let error = plan.award(&table(&[[1.0, 2.0, 3.0]])).unwrap_err();
+    assert!(matches!(error, Error::Input { kind: InputErrorKind::UnknownName, .. }));
+    let outcome = award(&plan, &[[1.0, 2.0], [EMPTY, 1.0]]);
+    let [warning] = outcome.warnings() else { panic!("{:?}", outcome.warnings()) };
+    assert_eq!((warning.kind(), warning.names()), (WarningKind::Unpriced, &["j2".to_owned()][..]));
+    assert_eq!(warning.options(), [OptionName::Reserve]);
 }
 
 #[test]

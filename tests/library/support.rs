@@ -130,7 +130,10 @@ impl Case {
             (|options, value| options.gamma = Some(value), &[0.1, 0.5, 0.75, 1.0, 3.0]),
             (|options, value| options.tolerance = Some(value), &[1.0, 1.2, 1.5, 2.0, 3.0]),
             (|options, value| options.hedge = Some(value), &[0.0, 0.4, 1.0]),
-            (|options, value| options.margin = Some(value), &[1.0, 1.25, 9.0]),
+            (
+                |options, value| *options = options.clone().parameter("margin", value),
+                &[1.0, 1.25, 9.0],
+            ),
             (|options, value| options.expected_error = Some(value), &[1.0, 1.25, 2.0]),
         ];
         let mut plan = Plan::new(&table(&predicted), &options).unwrap();

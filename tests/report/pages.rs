@@ -9,7 +9,8 @@ fn an_outcome_says_it_all_without_a_script() {
     let outcome = outcome(&prediction, &table(vec![4.0, 6.5, EMPTY, 3.0, EMPTY, EMPTY]), "greedy");
     let page = outcome.to_html();
     let parts = [
-        "<h1>The batch ends at 4 and costs 6.5 plus 1 unpriced job, with 2 jobs on 2 machines.</h1>",
+        "<h1>The batch ends at 4 and costs 6.5 plus 1 unpriced job, with 2 jobs on 2 \
+         machines.</h1>",
         "If the prediction is right",
         outcome.plan().digest(),
         "had a sole bidder",

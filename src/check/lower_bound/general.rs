@@ -3,13 +3,17 @@
 
 use super::{Construction, LowerBound, LowerBoundStep, check_request, optimum};
 use crate::check::mechanism::{Mechanism, ask};
-use crate::table::NameList;
-use crate::{Prediction, Result, Table};
+use crate::error::Result;
+use crate::table::{NameList, Prediction, Table};
 
 /// Plays the paper's three-job argument against any mechanism.
 ///
 /// One that is truthful, and `consistency`-consistent on the prediction, ends up with a ratio near
 /// C/(C − 1) or worse.
+///
+/// # Errors
+/// If the machines or the consistency are out of range, or the mechanism fails or returns an
+/// impossible award.
 pub fn general_lower_bound(
     mechanism: &dyn Mechanism,
     machines: usize,

@@ -10,13 +10,14 @@ use serde::Serialize;
 pub use general::general_lower_bound;
 
 use super::mechanism::listed_awards;
-use crate::guarantee::within;
-use crate::mechanism::Knob;
-use crate::plan::Certified;
-use crate::solver::ratio;
-use crate::table::{EMPTY, limits};
-use crate::text::unknown_choice;
-use crate::{Award, Bids, Error, Plan, PlanOptions, Prediction, Reference, Result, Table};
+use crate::error::{Error, Result};
+use crate::mechanism::{CONSISTENCY, GAMMA, LARGEST_SETTING, Reference};
+use crate::option::OptionName::Consistency;
+use crate::plan::{Certified, Plan, PlanOptions};
+use crate::rule::Award;
+use crate::solver::{Method, SolveOptions, ratio, solve};
+use crate::table::{Bids, EMPTY, Prediction, Table, limits};
+use crate::tolerance::within;
 
 /// Which of the paper's two arguments to play.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -36,7 +37,7 @@ impl FromStr for Construction {
         match name {
             "general" => Ok(Self::General),
             "weighted" => Ok(Self::Weighted),
-            _ => Err(unknown_choice("construction", name, ["general", "weighted"])),
+            _ => Err(Error::unknown_choice("construction", name, ["general", "weighted"])),
         }
     }
 }
@@ -100,13 +101,17 @@ pub struct LowerBoundRow {
 ///
 /// The mechanism gets an optimal reference schedule and, unless `options` set it, the γ at which
 /// its theorem gives that consistency.
+///
+/// # Errors
+/// If the machines or the consistency are out of range for the construction, the options set a
+/// reference, a consistency or a reserve, or the mechanism cannot make its plan.
 pub fn lower_bound(
     construction: Construction,
     machines: usize,
     consistency: f64,
     options: &PlanOptions,
 ) -> Result<LowerBound> {
-    options.check(std::slice::from_ref(&options.mechanism))?;
+    options.validate()?;
     if options.reference.is_some() || options.consistency.is_some() || options.reserve.is_some() {
         return Err(Error::request(
             "a lower bound sets the reference and the consistency itself, and has no reserve",
@@ -135,26 +140,27 @@ fn aimed_plan(
     options: &PlanOptions,
 ) -> Result<Plan> {
     let mut options = PlanOptions { reference: Some(reference), ..options.clone() };
-    let groundwork = options.groundwork(prediction)?;
-    let (design, scale) = (options.mechanism.clone(), groundwork.scale());
-    match design.recipe() {
+    let solved = options.solve_prediction(prediction)?;
+    let (design, scale) = (options.mechanism.clone(), solved.scale());
+    match design.definition() {
         None => {
             // The least robustness that is sure to allow this consistency.
             let needed =
                 scale.machines.max((scale.machines - 1.0) * consistency / (consistency - 1.0));
             (options.consistency, options.robustness) =
-                (Some(consistency), options.robustness.or(Some(needed.min(1e12))));
+                (Some(consistency), options.robustness.or(Some(needed.min(LARGEST_SETTING))));
         }
-        Some(recipe) if design.uses(Knob::Gamma) && options.robustness.is_none() => {
-            options.gamma =
-                options.gamma.or(Some(recipe.gamma_for_consistency(consistency, scale).max(0.0)));
+        Some(definition) if design.uses(GAMMA.name) && options.robustness.is_none() => {
+            options.gamma = options
+                .gamma
+                .or(Some(definition.gamma_for_consistency(consistency, scale).max(0.0)));
         }
         Some(_) => {
             options.consistency =
-                Some(consistency).filter(|_| design.uses(Knob::Consistency) && consistency > 2.0)
+                Some(consistency).filter(|_| design.uses(CONSISTENCY.name) && consistency > 2.0)
         }
     }
-    Ok(Plan::assemble(Certified::new(&design, &options, &groundwork)?, &groundwork, &options))
+    Ok(Plan::assemble(Certified::new(&design, &options, &solved)?, &solved, &options))
 }
 
 fn check_request(machines: usize, consistency: f64) -> Result<()> {
@@ -166,7 +172,7 @@ fn check_request(machines: usize, consistency: f64) -> Result<()> {
     }
     if !(1.0..=1e6).contains(&consistency) {
         return Err(Error::request(format!(
-            "--consistency must be at least 1 and at most 1e6, not {consistency:?}"
+            "{Consistency} must be at least 1 and at most 1e6, not {consistency:?}"
         )));
     }
     Ok(())
@@ -233,6 +239,6 @@ impl LowerBoundStep {
 
 /// The optimum of a construction's bids, which have few jobs that take any time.
 fn optimum(bids: &Table) -> Result<f64> {
-    let options = crate::SolveOptions { method: crate::Method::Exact, ..Default::default() };
-    Ok(crate::solve(bids, &options)?.lower_bound())
+    let options = SolveOptions::default().method(Method::Exact);
+    Ok(solve(bids, &options)?.lower_bound())
 }

@@ -6,9 +6,12 @@
 
 use super::{Construction, LowerBound, LowerBoundStep, optimum};
 use crate::check::worst_case::bids_against;
+use crate::error::{Error, Result};
 use crate::guarantee::{Edge, heaviest};
-use crate::rule::Scoring;
-use crate::{Error, Plan, Prediction, Reference, Result, Schedule, Table};
+use crate::mechanism::Reference;
+use crate::option::OptionName::{Consistency, Machines};
+use crate::plan::Plan;
+use crate::table::{Prediction, Schedule, Table};
 
 /// The prediction has about n³ cells over the slack, so this keeps it within memory.
 const MOST_MACHINES: usize = 128;
@@ -21,7 +24,7 @@ pub(super) fn play(
     let n = machines as f64;
     if consistency >= n || machines > MOST_MACHINES {
         return Err(Error::request(format!(
-            "the weighted construction needs a --consistency below --machines, and at most \
+            "the weighted construction needs {Consistency} below {Machines}, and at most \
              {MOST_MACHINES} machines; from n on, the bound is just n"
         )));
     }
@@ -31,10 +34,9 @@ pub(super) fn play(
     LowerBound::play(Construction::Weighted, consistency, limit + n - 1.0, allowed, |k| {
         let copies = ((n - 2.0) / (1.0 - k / limit)).floor() + 1.0;
         if copies * n * n > 5e7 {
-            return Err(Error::request(
-                "the weighted construction is too large for a --consistency this near to \
-                 --machines",
-            ));
+            return Err(Error::request(format!(
+                "the weighted construction is too large with {Consistency} this near to {Machines}"
+            )));
         }
         let copies = (copies as usize).max(machines - 1);
         let (prediction, reference) = replicated(machines, copies, k, consistency)?;
@@ -110,7 +112,7 @@ fn replicated(
 
 /// The lemma's bids, from n − 1 jobs and the anchor.
 fn repeated_ratio_bids(plan: &Plan, jobs: &[usize]) -> Result<Table> {
-    let Scoring::Weighted(par) = &plan.rule().scoring else {
+    let Some(par) = plan.rule().par_times() else {
         return Err(Error::request(format!(
             "{} is not job-wise weighted; play the general construction against it",
             plan.mechanism()

@@ -1,10 +1,9 @@
 //! Where a published plan differs from what it should be made of.
 
-use crate::plan::Contents;
-use crate::rule::{Rule, Scoring};
-use crate::table::EMPTY;
+use crate::plan::{Contents, Plan};
+use crate::rule::Rule;
+use crate::table::{EMPTY, Prediction, Table};
 use crate::text::quoted;
-use crate::{Plan, Prediction, Table};
 
 pub(super) fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<String> {
     let Table { jobs, machines, times, .. } = &**plan.prediction();
@@ -34,9 +33,7 @@ pub(super) fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<Str
 
 pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
     let (Table { jobs, machines, .. }, rule) = (&*plan.prediction, &plan.certified.rule);
-    if std::mem::discriminant(&rule.scoring) != std::mem::discriminant(&rebuilt.scoring)
-        || rule.prices != rebuilt.prices
-    {
+    if rule.kind() != rebuilt.kind() || rule.machine_weights() != rebuilt.machine_weights() {
         return vec![format!(
             "rule: it is not of the kind that {} makes",
             plan.certified.mechanism
@@ -45,11 +42,7 @@ pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
     let fault = |job: usize| {
         let is_dealt_anew = plan.format() == 1 && is_undealt(plan, job);
         // A tiered rule's par times move with the target.
-        let compared = if is_dealt_anew && matches!(rule.scoring, Scoring::Tiered(_)) {
-            0
-        } else {
-            machines.len()
-        };
+        let compared = if is_dealt_anew && rule.bound().is_some() { 0 } else { machines.len() };
         let par = (0..compared)
             .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
         let part = match par {

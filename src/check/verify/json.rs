@@ -6,8 +6,8 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use crate::guarantee::within;
 use crate::text::quoted;
+use crate::tolerance::within;
 
 /// Refuses a field that is given twice, of which one reader would take the first and another the
 /// last.

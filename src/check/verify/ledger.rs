@@ -13,7 +13,7 @@ use crate::text::grouped;
 /// One check lists no more faults than this.
 const MOST_FAULTS: usize = 100;
 
-/// What [`verify`](crate::verify) found of one field, from best to worst.
+/// What [`verify`](crate::check::verify) found of one field, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

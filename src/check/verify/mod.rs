@@ -14,10 +14,13 @@ use serde::Serialize;
 pub use ledger::FieldStatus;
 use ledger::Ledger;
 
+use crate::error::{Error, Result};
 use crate::files::Document;
+use crate::monitor::Monitor;
+use crate::option::setters;
 use crate::plan::Unchecked;
+use crate::table::{Bids, Prediction};
 use crate::text::{counted, quoted};
-use crate::{Bids, Error, Monitor, Prediction, Result};
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -54,6 +57,12 @@ pub struct VerifyOptions {
     /// Receives progress, and can interrupt.
     pub monitor: Monitor,
 }
+
+setters!(VerifyOptions {
+    digest: impl Into<String> => Some(digest.into()),
+    replan: bool => replan,
+    monitor: Monitor => monitor,
+});
 
 /// Checks that a plan file belongs to `prediction` and that its claims hold; and, given the
 /// bids and an outcome's JSON, that every winner and payment follows from them.

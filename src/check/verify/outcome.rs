@@ -9,14 +9,17 @@ use serde_json::{Map, Value};
 
 use super::json::{self, Comparer};
 use super::ledger::{FieldStatus, Ledger};
+use crate::error::{Error, Result};
 use crate::files::Document;
-use crate::guarantee::within;
-use crate::solver::PricedBound;
-use crate::table::Names;
+use crate::mechanism::TOLERANCE;
+use crate::plan::Plan;
+use crate::solver::DualBound;
+use crate::table::{Bids, Names};
 use crate::text::{counted, quoted, some_of};
-use crate::{Bids, Error, Plan, Result};
+use crate::tolerance::within;
 
-/// The fields that came with format 2. The outcome of an older plan may be older too, and lack them.
+/// The fields that came with format 2. The outcome of an older plan may be older too, and lack
+/// them.
 const NEWER_FIELDS: [&str; 5] = [
     "outcome.bids_digest",
     "outcome.conditions",
@@ -42,10 +45,10 @@ pub(super) fn check(
 ) -> Result<()> {
     let stated = read(document)?;
     let certificate = certificate(stated.get("certificate"), &plan.prediction().machines);
-    let nothing = PricedBound { value: 0.0, prices: vec![1.0; plan.prediction().machines.len()] };
+    let nothing = DualBound { value: 0.0, duals: vec![1.0; plan.prediction().machines.len()] };
     let mut is_certified = false;
-    let outcome = plan.award_with(bids, |times| {
-        let sound = certificate.filter(|certificate| certificate.holds(times));
+    let outcome = plan.award_with(bids, |problem| {
+        let sound = certificate.filter(|certificate| certificate.holds(problem));
         is_certified = sound.is_some();
         sound.unwrap_or(nothing)
     })?;
@@ -127,7 +130,7 @@ pub(super) fn check(
     }
     ledger.check(&[], "its totals are right, and it repeats the plan's guarantee", faults);
 
-    let has_edge = plan.rule().reserve.or(plan.0.certified.settings.tolerance).is_some();
+    let has_edge = plan.rule().reserve.or(plan.0.certified.settings.given(&TOLERANCE)).is_some();
     if has_edge && !stated.contains_key("bids_digest") && !ledger.faults.is_empty() {
         let cause = "version 0.1 may have made this outcome. It could refuse a bid exactly at its cap, or \
                      move a job at exactly the tolerance, which may explain the faults";
@@ -160,13 +163,13 @@ fn read(document: &Document) -> Result<Map<String, Value>> {
 }
 
 /// The stated certificate, if it is well formed.
-fn certificate(stated: Option<&Value>, machines: &Names) -> Option<PricedBound> {
+fn certificate(stated: Option<&Value>, machines: &Names) -> Option<DualBound> {
     let Certificate { bound, prices } = Certificate::deserialize(stated?).ok()?;
     let price =
         |machine| prices.get(machine).copied().filter(|price| (1e-100..=1e100).contains(price));
     let by_name = machines.sorted().iter().map(price).collect::<Option<_>>()?;
     (bound.is_sign_positive() && prices.len() == machines.len())
-        .then_some(PricedBound { value: bound, prices: by_name })
+        .then_some(DualBound { value: bound, duals: by_name })
 }
 
 /// An operator who withheld a sheet would leave just such a gap.

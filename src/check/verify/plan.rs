@@ -3,14 +3,17 @@
 use super::differences::{prediction_faults, rule_faults};
 use super::json::agree;
 use super::ledger::{FieldStatus, Ledger};
-use crate::guarantee::within;
-use crate::mechanism::{Basis, Groundwork, Knob, Recipe, Scale, Settings, recipe_named};
-use crate::plan::{Contents, ReferenceKind};
-use crate::rule::Scoring;
-use crate::solver::ratio;
-use crate::table::EMPTY;
+use crate::error::Result;
+use crate::guarantee::Guarantee;
+use crate::mechanism::{
+    Definition, MechanismInput, Reference, Scale, SolvedPrediction, Theorem, definition_named,
+};
+use crate::monitor::Monitor;
+use crate::plan::{Contents, Plan, ReferenceKind};
+use crate::solver::{Problem, ratio};
+use crate::table::{EMPTY, Prediction, Table};
 use crate::text::{number, quoted};
-use crate::{Guarantee, Monitor, Plan, Prediction, Reference, Result, Table, Theorem};
+use crate::tolerance::within;
 
 const PREDICTION: [&str; 3] = ["plan.machines", "plan.jobs.job", "plan.jobs.predicted"];
 const CERTIFICATE: [&str; 3] =
@@ -42,8 +45,9 @@ pub(super) fn check(
         "the plan was made from this prediction",
         prediction_faults(plan, prediction),
     );
-    let recipe = recipe_named(plan.mechanism());
-    let mut checker = Checker { ledger, plan: &plan.0, recipe, is_replanned };
+    let definition = definition_named(plan.mechanism());
+    let problem = Problem::new(plan.prediction().times.clone());
+    let mut checker = Checker { ledger, plan: &plan.0, problem, definition, is_replanned };
     checker.lower_bound(monitor)?;
     checker.placement();
     checker.terms();
@@ -56,16 +60,17 @@ pub(super) fn check(
 struct Checker<'a> {
     ledger: &'a mut Ledger,
     plan: &'a Contents,
+    problem: Problem,
     /// `None` for a mechanism of the operator's own.
-    recipe: Option<&'static dyn Recipe>,
+    definition: Option<&'static dyn Definition>,
     is_replanned: bool,
 }
 
 impl Checker<'_> {
     fn lower_bound(&mut self, monitor: &Monitor) -> Result<()> {
         let Contents { prediction, certificate, lower_bound: claim, by_search, .. } = self.plan;
-        let is_sound = certificate.holds(&prediction.times);
-        let proven = if is_sound { certificate.rounded(&prediction.times) } else { 0.0 };
+        let is_sound = certificate.holds(&self.problem);
+        let proven = if is_sound { certificate.rounded(&self.problem) } else { 0.0 };
         let goes_beyond = !within(*claim, proven);
         let fault = if goes_beyond && (!by_search || proven == 0.0) {
             Some(format!(
@@ -95,7 +100,7 @@ impl Checker<'_> {
         }
 
         // The rest of the proof is not in the file. A shorter schedule would refute it.
-        let searched = Groundwork::new(prediction, &Reference::Search, None, 0, monitor)?;
+        let searched = SolvedPrediction::new(prediction, &Reference::Search, None, 0, monitor)?;
         let at_hand = [
             searched.reference.makespan,
             self.plan.reference.makespan(&prediction.times),
@@ -113,8 +118,8 @@ impl Checker<'_> {
         ) {
             let (guarantee, stretch) = (self.plan.certified.guarantee, claim / proven);
             let what = format!(
-                "the lower bound of {} rests on a proof by search. The prices prove {}, which gives \
-                 consistency {} and kappa {}",
+                "the lower bound of {} rests on a proof by search. The prices prove {}, which \
+                 gives consistency {} and kappa {}",
                 number(*claim),
                 number(proven),
                 number(guarantee.consistency * stretch),
@@ -142,17 +147,19 @@ impl Checker<'_> {
     /// The reader has already refused numbers that are out of range, and wrong conditions.
     fn terms(&mut self) {
         let (certified, machines) = (&self.plan.certified, self.plan.prediction.machines.len());
-        let due = self.recipe.map_or_else(Settings::default, |recipe| {
-            recipe.with_defaults(certified.settings).only(recipe.knobs(), machines as f64)
-        });
+        let parameters = self.definition.map_or(&[][..], |definition| definition.parameters());
         let name = quoted(&certified.mechanism);
+        let lacking = parameters.iter().filter(|it| certified.settings.given(it).is_none());
+        let lacking =
+            lacking.map(|parameter| format!("settings: {name} needs its {}", parameter.name));
+        let strays = certified
+            .settings
+            .iter()
+            .filter(|(setting, _)| parameters.iter().all(|it| it.name != *setting));
         let strays =
-            certified.settings.named().into_iter().zip(due.named()).filter(|(own, due)| own != due);
-        let strays = strays.map(|((setting, value), _)| match value {
-            Some(_) => format!("settings: {name} has no {setting}"),
-            None => format!("settings: {name} needs its {setting}"),
-        });
-        let unfit = self.recipe.and_then(|recipe| recipe.check_machines(machines).err());
+            strays.map(|(setting, _)| format!("settings: {name} has no {setting}")).chain(lacking);
+        let unfit =
+            self.definition.and_then(|definition| definition.check_machines(machines).err());
         self.ledger.check(
             &TERMS,
             "its settings, rate and reserve are ones that its mechanism takes",
@@ -164,9 +171,9 @@ impl Checker<'_> {
     fn rule(&mut self) -> bool {
         let Contents { prediction, reference, certified, certificate, .. } = self.plan;
         let (rule, name) = (&certified.rule, &certified.mechanism);
-        let Some(recipe) = self.recipe else {
-            let is_weighted = matches!(rule.scoring, Scoring::Weighted(_))
-                && rule.prices.is_none()
+        let Some(definition) = self.definition else {
+            let is_weighted = rule.par_times().is_some()
+                && rule.machine_weights().is_none()
                 && rule.targets.pairs().next().is_none();
             let fault = format!(
                 "rule: {} is no built-in mechanism, so it must have par times alone",
@@ -176,22 +183,22 @@ impl Checker<'_> {
             return false;
         };
 
-        let basis = Basis { prediction, reference, groundwork: None };
-        let mut faults = match recipe.rebuild(basis, &certified.settings, rule) {
+        let input = MechanismInput { prediction, problem: &self.problem, reference, solved: None };
+        let mut faults = match definition.rebuild(input, &certified.settings, rule) {
             Some(rebuilt) => rule_faults(self.plan, &rebuilt),
-            None if recipe.has_prices() && rule.machine_prices().is_none() => {
+            None if definition.has_machine_weights() && rule.machine_weights().is_none() => {
                 vec![format!("rule: a plan of {name} has prices, and this one has none")]
             }
             None => vec![format!("rule: {name} makes no such rule at these settings")],
         };
-        if let Scoring::Tiered(tiers) = &rule.scoring
-            && !agree(Some(tiers.bound), Some(certificate.value))
+        if let Some(bound) = rule.bound()
+            && !agree(Some(bound), Some(certificate.value))
         {
-            let (bound, due) = (tiers.bound, certificate.value);
+            let due = certificate.value;
             faults.push(format!("rule: its bound is {bound}, but the certificate's is {due}"));
         }
         // This is all that the proofs of robustness ask of the prices.
-        if let Some((prices, limit)) = rule.machine_prices().zip(self.theorem().robustness) {
+        if let Some((prices, limit)) = rule.machine_weights().zip(self.theorem().robustness) {
             let spread = prices.iter().sum::<f64>() / prices.iter().copied().fold(EMPTY, f64::min);
             if !within(spread, limit) {
                 faults.push(format!(
@@ -199,14 +206,14 @@ impl Checker<'_> {
                 ));
             }
         }
-        let claim = match recipe.has_prices() {
+        let claim = match definition.has_machine_weights() {
             true => {
                 format!("its par times follow from its prices and targets, as {name} sets them")
             }
             false => format!("its par times and targets are those of {name}"),
         };
         // A tiered rule's theorem has a margin in it, of which forged prices could take advantage.
-        self.ledger.check(&RULE, &claim, faults) && !matches!(rule.scoring, Scoring::Tiered(_))
+        self.ledger.check(&RULE, &claim, faults) && rule.bound().is_none()
     }
 
     fn kappa(&self) -> f64 {
@@ -216,8 +223,8 @@ impl Checker<'_> {
     fn theorem(&self) -> Theorem {
         let scale =
             Scale { machines: self.plan.prediction.machines.len() as f64, kappa: self.kappa() };
-        self.recipe
-            .map(|recipe| recipe.theorem(scale, &self.plan.certified.settings))
+        self.definition
+            .map(|definition| definition.theorem(scale, &self.plan.certified.settings))
             .unwrap_or_default()
     }
 
@@ -260,7 +267,7 @@ impl Checker<'_> {
         let Contents { certified, origin, .. } = self.plan;
         let is_given =
             origin.as_ref().is_some_and(|origin| origin.reference == ReferenceKind::Given);
-        match self.recipe {
+        match self.definition {
             None => self.ledger.leave(
                 &["plan.mechanism", "plan.jobs.par"],
                 format!(
@@ -269,16 +276,16 @@ impl Checker<'_> {
                     quoted(&certified.mechanism)
                 ),
             ),
-            Some(recipe) if recipe.has_prices() && !self.is_replanned => self.ledger.leave(
-                &["plan.rule.prices", "plan.jobs.target", "plan.settings"],
-                format!(
-                    "the prices and targets are the operator's choice, and are unchecked. {EFFECT}, \
-                     and need not follow from the settings"
-                ),
-            ),
-            Some(recipe) if recipe.knobs().contains(&Knob::Reference)
-                    && (is_given || !self.is_replanned) =>
-            {
+            Some(definition) if definition.has_machine_weights() && !self.is_replanned => {
+                self.ledger.leave(
+                    &["plan.rule.prices", "plan.jobs.target", "plan.settings"],
+                    format!(
+                        "the prices and targets are the operator's choice, and are unchecked. \
+                     {EFFECT}, and need not follow from the settings"
+                    ),
+                )
+            }
+            Some(definition) if definition.uses_reference() && (is_given || !self.is_replanned) => {
                 self.ledger.leave(
                     &["plan.jobs.reference"],
                     format!(

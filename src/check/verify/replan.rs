@@ -1,9 +1,12 @@
 //! Makes a plan again from what it records, and compares.
 
 use super::ledger::Ledger;
-use crate::plan::{ReferenceKind, VERSION};
+use crate::error::{Error, Result};
+use crate::mechanism::Reference;
+use crate::monitor::Monitor;
+use crate::plan::{Plan, PlanOptions, ReferenceKind, VERSION};
+use crate::table::{Schedule, Table};
 use crate::text::{quoted, some_of};
-use crate::{Error, Monitor, Plan, PlanOptions, Reference, Result, Schedule, Table};
 
 /// Whether the plan came out the same; `None` if it cannot be made again.
 pub(super) fn check(ledger: &mut Ledger, plan: &Plan, monitor: &Monitor) -> Result<Option<bool>> {

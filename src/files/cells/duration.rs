@@ -1,7 +1,7 @@
 //! Times that state their unit: `1:30:00`, `2-01:30:00`, `90 min`, `1h 30m`, `PT1H30M`.
 
-use super::{Mark, Number};
-use crate::files::Decimal;
+use super::number::{Mark, Number};
+use crate::files::options::Decimal;
 
 const DAY: f64 = 86_400.0;
 

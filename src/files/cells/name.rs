@@ -1,6 +1,6 @@
 //! The apostrophe that keeps a written name from being taken for something else.
 
-use super::Title;
+use super::title::Title;
 
 /// `text` without outer spaces, including those that cannot be seen.
 #[inline]

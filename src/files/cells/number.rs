@@ -1,6 +1,6 @@
 //! Numbers as people write them, with either decimal mark and with their thousands set apart.
 
-use crate::files::Decimal;
+use crate::files::options::Decimal;
 
 /// What a number says about its file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Plain long tables. Each chunk numbers its own names, and the numbers are then made common.
 
 use super::{Cursor, PlainText};
-use crate::files::layout::LongColumns;
+use crate::files::roles::LongColumns;
 use crate::table::{NameList, Roster, Run, Runs, limits};
 
 /// The runs in one chunk.

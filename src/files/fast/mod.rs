@@ -13,10 +13,12 @@ use rayon::prelude::*;
 pub(super) use wide::read_wide;
 pub(super) use words::Words;
 
-use super::Decimal;
-use super::cells::{Mark, Number, TimeReader, trimmed};
-use super::rows::{Cell, Rows};
+use super::cells::{Mark, Number, trimmed};
+use super::options::Decimal;
+use super::row::Cell;
+use super::rows::Rows;
 use super::text::Delimiter;
+use super::time_reader::TimeReader;
 use crate::table::{EMPTY, limits};
 
 /// The text for one task. A smaller file never wakes the threads.

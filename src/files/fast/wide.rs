@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::{Cursor, PlainText};
-use crate::files::layout::WideColumns;
+use crate::files::roles::WideColumns;
 use crate::table::{EMPTY, Matrix, NameList, Names, limits};
 
 /// The jobs and the times, in name order, of rows of `width` cells.

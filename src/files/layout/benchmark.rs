@@ -1,14 +1,18 @@
 //! The benchmark formats, which are numbers between blanks: HCSP and Fanjul-Peyro.
 
-use crate::files::Decimal;
+use crate::error::InputErrorKind::{Ambiguous, BadTime};
+use crate::error::{Error, Result};
 use crate::files::cells::{Look, Mark, Number, means_empty};
 use crate::files::fast::Words;
-use crate::files::input::{Input, Place};
-use crate::files::rows::{Row, Rows};
+use crate::files::input::Input;
+use crate::files::options::Decimal;
+use crate::files::row::{Place, Row};
+use crate::files::rows::Rows;
 use crate::files::text::{Delimiter, Lines};
-use crate::table::{EMPTY, Matrix, NameList, Names, limits};
+use crate::option::OptionName::{Shape, Transpose};
+use crate::table::{EMPTY, Matrix, NameList, Names, Table, limits};
 use crate::text::{counted, grouped, quoted};
-use crate::{Error, Result, Table};
+use crate::warning::WarningKind;
 
 /// The table in a benchmark file, or `None` if this is some other layout.
 pub(super) fn read(input: &Input, rows: &Rows) -> Result<Option<Table>> {
@@ -26,10 +30,9 @@ pub(super) fn read(input: &Input, rows: &Rows) -> Result<Option<Table>> {
             is_grid && machines > 1 && file.widths(Delimiter::Blanks).starts_with(&[jobs]);
         return match (is_sideways, input.options.transpose) {
             (true, true) => Ok(None),
-            (true, false) if jobs != machines => {
-                Err(input
-                    .refuse("each row has a number for every job; use --transpose, not --shape"))
-            }
+            (true, false) if jobs != machines => Err(input.refuse(format!(
+                "each row has a number for every job; use {Transpose}, not {Shape}"
+            ))),
             _ => file.read_hcsp(shape, 0).map(Some),
         };
     }
@@ -43,25 +46,32 @@ pub(super) fn read(input: &Input, rows: &Rows) -> Result<Option<Table>> {
             Err(file.refuse_count("the first line", shape, count - length))
         }
         _ if is_grid && file.lines.delimiter != Delimiter::Blanks => Ok(None),
-        (_, Some(shape)) => Err(file.refuse_count("--shape", shape, count)),
+        (_, Some(shape)) => Err(file.refuse_count(&Shape.to_string(), shape, count)),
         (Some(Claim { shape, length }), _)
             if shape.1 == length && file.lines.rest.contains('.') =>
         {
             input.warn(
+                WarningKind::AssumedReading,
                 "the first line is read as a job's times, since it does not fit the file \
                  as the numbers of jobs and machines",
             );
             Ok(None)
         }
-        _ if file.first_line.len() == 1 && count > 1 && file.is_even() => {
-            Err(input.refuse(format!(
+        _ if file.first_line.len() == 1 && count > 1 && file.is_even() => Err(input
+            .refuse(format!(
                 "one column of {} may be one machine's times, or a benchmark that lacks its first \
-             line; give the jobs and machines, as in --shape {count}x1 or --shape 512x16",
-                counted(count, "number")
-            )))
-        }
+             line; give the jobs and machines, as in {} or {}",
+                counted(count, "number"),
+                as_option((count, 1)),
+                as_option((512, 16)),
+            ))
+            .of_kind(Ambiguous)),
         _ => Ok(None),
     }
+}
+
+fn as_option((jobs, machines): (usize, usize)) -> String {
+    Shape.set_to(format!("{jobs}x{machines}"))
 }
 
 /// What a first line of two or three whole numbers says.
@@ -160,19 +170,26 @@ impl<'a> File<'a> {
 
     /// A first line that fits the file, but is as long as the rows below it, may be a job's times.
     fn doubt_first_line(&self, (jobs, machines): (usize, usize), length: usize) -> Result<()> {
-        let as_grid = format!("--shape {}x{length}", self.words.len() / length);
+        let as_grid = as_option((self.words.len() / length, length));
         let is_usual =
             machines == length && matches!(self.first_line.get(2), None | Some(&("0" | "1")));
         if !is_usual && !self.lines.rest.contains('.') {
-            return Err(self.input.refuse(format!(
-                "the first line may be the numbers of jobs and machines (--shape {jobs}x{machines}) \
-                 or a job's times ({as_grid}); say which"
-            )));
+            return Err(self
+                .input
+                .refuse(format!(
+                    "the first line may be the numbers of jobs and machines ({}) or a job's times \
+                 ({as_grid}); say which",
+                    as_option((jobs, machines))
+                ))
+                .of_kind(Ambiguous));
         }
-        self.input.warn(format!(
-            "the first line is read as the numbers of jobs and machines; \
+        self.input.warn(
+            WarningKind::AssumedReading,
+            format!(
+                "the first line is read as the numbers of jobs and machines; \
              if it holds a job's times, use {as_grid}"
-        ));
+            ),
+        );
         Ok(())
     }
 
@@ -255,6 +272,6 @@ impl<'a> File<'a> {
         let line = before.rsplit(['\n', '\r']).next().unwrap_or("");
         let row = self.lines.rows_read + line_ends + 1;
         let place = Place { row, column: line.split_ascii_whitespace().count() };
-        self.input.refuse_cell(place, format!("{} {cause}", quoted(word)))
+        self.input.refuse_cell(place, format!("{} {cause}", quoted(word))).of_kind(BadTime)
     }
 }

@@ -4,19 +4,26 @@
 //! header, and whether the first column holds names.
 
 use super::header::Header;
+use super::part::Part;
 use super::sample::Sample;
-use super::{Part, WideColumns, wide};
-use crate::Result;
+use super::wide;
+use crate::error::{InputErrorKind, Result};
 use crate::files::cells::{Look, Title};
 use crate::files::input::Input;
-use crate::files::rows::{Cell, Form, Row, Rows};
+use crate::files::roles::WideColumns;
+use crate::files::row::{Cell, Form, Row};
+use crate::files::rows::Rows;
 use crate::text::quoted;
+use crate::warning::WarningKind;
 
 pub(super) fn read_untitled(input: &Input, sample: Sample) -> Result<Part> {
     let first = sample.first_row_of_table();
     let corner = Corner::of(&sample.rows[first], &sample.rows[first + 1..]);
     let number = sample.rows[first].number;
-    if !corner.starts_header().map_err(|cause| input.refuse_row(number, cause))? {
+    if !corner
+        .starts_header()
+        .map_err(|cause| input.refuse_row(number, cause).of_kind(InputErrorKind::Ambiguous))?
+    {
         return read_grid(input, sample, first);
     }
     let header = sample.into_header(input, first)?;
@@ -127,17 +134,25 @@ impl<'a> Corner<'a> {
         }
         let title = quoted(&self.cell.text);
         if count(&self.down, Look::Text) == 0 && !are_integers || self.across.is_empty() {
-            input.warn(format!("no column holds names, so {title} is read as a column of times"));
+            input.warn(
+                WarningKind::AssumedReading,
+                format!("no column holds names, so {title} is read as a column of times"),
+            );
             Ok(None)
         } else if counts_from(&self.down).is_some() && self.down.len() > 2 {
-            input.warn(format!("the numbers below {title} are read as names"));
+            input.warn(
+                WarningKind::AssumedReading,
+                format!("the numbers below {title} are read as names"),
+            );
             Ok(Some(self.column))
         } else {
             let cause = format!(
                 "the cells below {title} may be names or times; call this column job, \
                  or add a column of that name"
             );
-            Err(input.refuse_cell(self.top.place(self.column), cause))
+            Err(input
+                .refuse_cell(self.top.place(self.column), cause)
+                .of_kind(InputErrorKind::Ambiguous))
         }
     }
 }
@@ -148,7 +163,10 @@ fn read_grid(input: &Input, mut sample: Sample, first: usize) -> Result<Part> {
     let rows = sample.rows.split_off(first);
     let (margin, width) = grid_span(input, &body, &rows[0])?;
     if margin > 0 {
-        input.warn("the empty columns before the first number are not counted as machines");
+        input.warn(
+            WarningKind::AssumedReading,
+            "the empty columns before the first number are not counted as machines",
+        );
     }
     // A header of stand-ins gives the rows their width.
     let cells = vec![Cell { text: "-".into(), form: Form::Plain }; width];

@@ -1,10 +1,12 @@
 //! A header, and the way through the rows that follow it.
 
-use crate::Result;
+use crate::error::Result;
 use crate::files::cells::{Look, Title, squeezed};
 use crate::files::input::Input;
-use crate::files::rows::{Cell, Form, Row, Rows};
+use crate::files::row::{Cell, Form, Row};
+use crate::files::rows::Rows;
 use crate::text::{counted, quoted};
+use crate::warning::WarningKind;
 
 /// A header and the rows below it.
 pub(super) struct Header<'a> {
@@ -20,7 +22,10 @@ impl<'a> Header<'a> {
         let mut header = Self { row, sample, body };
         if header.lacks_title_of_row_names() {
             if header.row.cell(0).form != Form::Quoted {
-                input.warn("the header is one cell short, so the first column is read as names");
+                input.warn(
+                    WarningKind::AssumedReading,
+                    "the header is one cell short, so the first column is read as names",
+                );
             }
             header.row.cells.insert(0, Cell::default());
         }
@@ -148,11 +153,14 @@ impl<'a> Header<'a> {
             visit(&row)?;
         }
         if short_rows > 0 {
-            input.warn(format!(
-                "the cells missing from the end of {} (first in row {first_short}) are read as \
+            input.warn(
+                WarningKind::AssumedReading,
+                format!(
+                    "the cells missing from the end of {} (first in row {first_short}) are read as \
                  empty",
-                counted(short_rows, "short row")
-            ));
+                    counted(short_rows, "short row")
+                ),
+            );
         }
         Ok(())
     }

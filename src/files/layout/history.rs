@@ -3,14 +3,19 @@
 use std::cell::Cell;
 
 use super::header::Header;
+use super::long;
 use super::sample::Sample;
-use super::{LongColumns, long};
-use crate::files::Columns;
+use crate::error::Result;
 use crate::files::cells::{Title, squeezed};
 use crate::files::input::Input;
-use crate::files::rows::{Row, Rows};
+use crate::files::options::Columns;
+use crate::files::roles::LongColumns;
+use crate::files::row::Row;
+use crate::files::rows::Rows;
+use crate::history::History;
+use crate::option::OptionName;
 use crate::text::{counted, quoted};
-use crate::{History, Result};
+use crate::warning::WarningKind;
 
 /// The states of a run that did not take the time that its job needs, [`squeezed`].
 const UNFINISHED: [&str; 13] = [
@@ -32,6 +37,7 @@ const UNFINISHED: [&str; 13] = [
 /// One of a history's three columns.
 struct Wanted<'a> {
     kind: &'static str,
+    option: OptionName,
     given: Option<&'a str>,
     /// The titles to try if none is given, the best first.
     usual: &'static [&'static str],
@@ -58,10 +64,10 @@ impl Wanted<'_> {
             let titles: Vec<_> =
                 header.filled().take(40).map(|(_, cell)| quoted(&cell.text)).collect();
             let cause = format!(
-                "no column is called {}; name one of {} with --{}-column",
+                "no column is called {}; name one of {} with {}",
                 quoted(self.given.unwrap_or(self.kind)),
                 titles.join(", "),
-                self.kind
+                self.option
             );
             input.refuse_row(header.number, cause)
         })
@@ -73,15 +79,27 @@ pub(in crate::files) fn read_history(
     rows: Rows,
     titles: &Columns,
 ) -> Result<History> {
-    let wanted = |kind, given, usual| Wanted { kind, given: Option::as_deref(given), usual };
+    let wanted =
+        |kind, option, given, usual| Wanted { kind, option, given: Option::as_deref(given), usual };
     let wanted = [
-        wanted("job", &titles.job, &["job", "jobname", "task", "taskname", "jobs", "name"]),
+        wanted(
+            "job",
+            OptionName::JobColumn,
+            &titles.job,
+            &["job", "jobname", "task", "taskname", "jobs", "name"],
+        ),
         wanted(
             "machine",
+            OptionName::MachineColumn,
             &titles.machine,
             &["machine", "machinename", "node", "nodelist", "host", "hostname"],
         ),
-        wanted("time", &titles.time, &["time", "elapsed", "elapsedraw", "duration", "runtime"]),
+        wanted(
+            "time",
+            OptionName::TimeColumn,
+            &titles.time,
+            &["time", "elapsed", "elapsedraw", "duration", "runtime"],
+        ),
     ];
     let sample = Sample::take(input, rows)?;
     let likeness = |row: &Row| {
@@ -105,7 +123,10 @@ pub(in crate::files) fn read_history(
                 long::read_chosen_runs(input, &header, &columns, |row| accounting.is_run(row))?;
             if accounting.unfinished.get() > 0 {
                 let count = counted(accounting.unfinished.get(), "unfinished run");
-                input.warn(format!("left out {count} (failed, cancelled or still going)"));
+                input.warn(
+                    WarningKind::LeftOut,
+                    format!("left out {count} (failed, cancelled or still going)"),
+                );
             }
             runs
         }

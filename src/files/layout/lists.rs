@@ -2,13 +2,15 @@
 
 use super::header::Header;
 use super::sample::Sample;
+use crate::error::Result;
 use crate::files::cells::{Look, Title};
 use crate::files::input::Input;
-use crate::files::rows::{Row, Rows};
+use crate::files::row::Row;
+use crate::files::rows::Rows;
 use crate::files::text::{Delimiter, Lines};
-use crate::table::{Roster, limits};
+use crate::table::{Roster, Schedule, limits};
 use crate::text::quoted;
-use crate::{Result, Schedule};
+use crate::warning::WarningKind;
 
 /// Jobs in the order of the file, with the row in which each came first.
 #[derive(Default)]
@@ -136,10 +138,10 @@ fn skip_to_title(input: &Input, rows: &mut Rows) -> Result<()> {
         let text = &row.cell(row.margin()).text;
         if text.eq_ignore_ascii_case("job") || titles == 0 && Title::of(text) == Title::Job {
             if titles > 0 {
-                input.warn(format!(
-                    "what stands above the header in row {} is left out",
-                    row.number
-                ));
+                input.warn(
+                    WarningKind::LeftOut,
+                    format!("what stands above the header in row {} is left out", row.number),
+                );
             }
             *rows = ahead;
             break;

@@ -1,23 +1,19 @@
 //! Tables with one time a row: `job,machine,time`, and one machine's `job,time`.
 
 use super::header::Header;
+use super::part::Part;
+use super::spellings::Spellings;
 use super::wide::refuse_named_cell;
-use super::{Part, Spellings};
-use crate::files::cells::{TimeReader, Title, Unit};
+use crate::error::{Error, InputErrorKind, Result};
+use crate::files::cells::Title;
 use crate::files::fast;
 use crate::files::input::Input;
-use crate::files::rows::Row;
+use crate::files::roles::LongColumns;
+use crate::files::row::Row;
+use crate::files::time_reader::{TimeReader, Unit};
 use crate::table::{Run, Runs, limits};
 use crate::text::quoted;
-use crate::{Error, Result};
-
-/// Which columns of a long table hold what. All others are ignored.
-pub(in crate::files) struct LongColumns {
-    pub job: usize,
-    /// Without one, the machine is named by the file.
-    pub machine: Option<usize>,
-    pub time: usize,
-}
+use crate::warning::WarningKind;
 
 impl LongColumns {
     fn names<'a>(&self, input: &'a Input, row: &'a Row) -> (&'a str, &'a str) {
@@ -49,7 +45,7 @@ pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Res
     jobs.describe("job")
         .into_iter()
         .chain(machines.describe("machine"))
-        .for_each(|note| input.warn(note));
+        .for_each(|note| input.warn(WarningKind::MergedSpellings, note));
     let table = Spellings::tabulate(&input.source, &jobs, &machines, runs.iter())
         .map_err(|run| refuse_repeat(input, header, columns, &runs, run))?;
     Ok(Part { table, unit })
@@ -118,5 +114,8 @@ fn refuse_repeat(
         }
         Ok(())
     });
-    search.err().unwrap_or_else(|| input.refuse(format!("{pair} appears twice")))
+    search
+        .err()
+        .unwrap_or_else(|| input.refuse(format!("{pair} appears twice")))
+        .of_kind(InputErrorKind::BadName)
 }

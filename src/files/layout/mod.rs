@@ -6,6 +6,7 @@ mod header;
 mod history;
 mod lists;
 mod long;
+mod part;
 mod sample;
 mod spellings;
 mod wide;
@@ -13,22 +14,19 @@ mod wide;
 use header::Header;
 pub(super) use history::read_history;
 pub(super) use lists::{read_job_list, read_schedule};
-pub(super) use long::LongColumns;
+pub(super) use part::Part;
 use sample::Sample;
 pub(super) use spellings::Spellings;
-pub(super) use wide::WideColumns;
 
-use super::cells::{Look, Title, Unit, squeezed};
+use super::cells::{Look, Title, squeezed};
 use super::input::Input;
+use super::roles::LongColumns;
 use super::rows::Rows;
+use super::time_reader::Unit;
+use crate::error::Result;
+use crate::table::Table;
 use crate::text::quoted;
-use crate::{Result, Table};
-
-/// The table in one file.
-pub(super) struct Part {
-    pub table: Table,
-    pub unit: Unit,
-}
+use crate::warning::WarningKind;
 
 /// Reads a table of times in whichever layout it has.
 pub(super) fn read_times(input: &Input, rows: Rows) -> Result<Part> {
@@ -93,7 +91,10 @@ fn warn_of_total(input: &Input, table: &Table) {
     for (kind, names) in [("job", &table.jobs), ("machine", &table.machines)] {
         let last = names.as_listed(names.len() - 1);
         if ["total", "totals", "total:", "sum", "grandtotal"].contains(&squeezed(last).as_str()) {
-            input.warn(format!("{} is read as a {kind}; remove it if it is a sum", quoted(last)));
+            input.warn(
+                WarningKind::SuspectName,
+                format!("{} is read as a {kind}; remove it if it is a sum", quoted(last)),
+            );
         }
     }
 }

@@ -1,10 +1,12 @@
 //! A file's first rows, and where among them the table starts.
 
 use super::header::Header;
-use crate::Result;
+use crate::error::Result;
 use crate::files::cells::{Look, Title};
 use crate::files::input::Input;
-use crate::files::rows::{Form, Row, Rows};
+use crate::files::row::{Form, Row};
+use crate::files::rows::Rows;
+use crate::warning::WarningKind;
 
 const SAMPLE_ROWS: usize = 48;
 const SAMPLE_CELLS: usize = 1 << 13;
@@ -101,7 +103,8 @@ impl<'a> Sample<'a> {
             if row.filled().count() > 2 && row.extent() == header.extent() {
                 return Err(input.refuse_row(row.number, format!("this row {cause}")));
             }
-            input.warn(format!("row {} {cause}, and is left out", row.number));
+            input
+                .warn(WarningKind::LeftOut, format!("row {} {cause}, and is left out", row.number));
         }
         Ok(())
     }

@@ -2,8 +2,7 @@
 
 use hashbrown::HashSet;
 
-use crate::Table;
-use crate::table::{EMPTY, Matrix, NameList, Names, Roster, Run, folded};
+use crate::table::{EMPTY, Matrix, NameList, Names, Roster, Run, Table, folded};
 use crate::text::{quoted, some_of};
 
 /// Distinct, checked names, some of which may be spellings of an earlier one.

@@ -1,24 +1,17 @@
 //! Tables with a row a job and a column a machine, or the other way round.
 
-use super::Part;
 use super::header::Header;
-use crate::files::cells::{Look, TimeReader, Title, Unit};
+use super::part::Part;
+use crate::error::{Error, InputErrorKind, Result};
+use crate::files::cells::{Look, Title};
 use crate::files::fast;
-use crate::files::input::{Input, Place};
-use crate::files::rows::Row;
+use crate::files::input::Input;
+use crate::files::roles::WideColumns;
+use crate::files::row::{Place, Row};
 use crate::files::text::Delimiter;
-use crate::table::{Matrix, NameList, Names, limits};
+use crate::files::time_reader::{TimeReader, Unit};
+use crate::table::{Matrix, NameList, Names, Table, limits};
 use crate::text::{counted, quoted};
-use crate::{Error, Result, Table};
-
-/// Which columns of a wide table hold what.
-pub(in crate::files) struct WideColumns {
-    /// The column that names the rows, unless they are just numbered.
-    pub names: Option<usize>,
-    pub times: Vec<usize>,
-    /// Whether the header names the columns of times, or they are just numbered.
-    pub is_titled: bool,
-}
 
 /// Reads a table whose column `names` names its rows.
 pub(super) fn read_named(
@@ -90,7 +83,7 @@ impl Reader<'_> {
         };
         Names::new(list).map_err(|fault| {
             let cause = fault.describe(kind, |at| format!("column {}", times[at] + 1));
-            self.input.refuse_row(self.header.row.number, cause)
+            self.input.refuse_row(self.header.row.number, cause).of_kind(InputErrorKind::BadName)
         })
     }
 
@@ -112,7 +105,9 @@ impl Reader<'_> {
         self.check_shape(row_numbers.len(), limits::check_room)?;
         let names = self.columns.names.map_or_else(|| numbered(kind, row_numbers.len()), |_| names);
         let down = Names::new(names).map_err(|fault| {
-            input.refuse(fault.describe(kind, |at| format!("row {}", row_numbers[at])))
+            input
+                .refuse(fault.describe(kind, |at| format!("row {}", row_numbers[at])))
+                .of_kind(InputErrorKind::BadName)
         })?;
         if !self.transposed {
             return Ok(Part {
@@ -139,8 +134,11 @@ impl Reader<'_> {
             self.check_row(row, &unread, body.row_numbers.is_empty())?;
             if let Some(column) = *names {
                 let name = row.cell(column).name();
-                limits::check_name(self.kinds().0, name)
-                    .map_err(|cause| self.input.refuse_cell(row.place(column), cause))?;
+                limits::check_name(self.kinds().0, name).map_err(|cause| {
+                    self.input
+                        .refuse_cell(row.place(column), cause)
+                        .of_kind(InputErrorKind::BadName)
+                })?;
                 body.names.push(name);
             }
             body.row_numbers.push(row.number);
@@ -206,11 +204,12 @@ pub(super) fn refuse_named_cell(
     cause: &str,
 ) -> Error {
     if names.is_empty() {
-        return input.refuse_cell(place, cause);
+        return input.refuse_cell(place, cause).of_kind(InputErrorKind::BadTime);
     }
     let names: Vec<_> =
         names.iter().map(|(kind, name)| format!("{kind} {}", quoted(name))).collect();
     Error::input(format!("{}, {place} ({})", input.source, names.join(", ")), cause)
+        .of_kind(InputErrorKind::BadTime)
 }
 
 fn numbered(kind: &str, count: usize) -> NameList {

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
 
+use crate::error::{Error, Result};
 use crate::table::limits;
-use crate::{Error, Result};
 
 /// A pipe does not say how long it is, and may never end.
 const STREAM_BYTES: u64 = 4 << 30;

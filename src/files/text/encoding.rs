@@ -5,10 +5,14 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::error::{Error, Result};
 use crate::files::input::Input;
+use crate::option::OptionName;
 use crate::table::limits;
 use crate::text::quoted;
-use crate::{Error, Result};
+use crate::warning::WarningKind;
+
+const OPTION: OptionName = OptionName::Encoding;
 
 /// How files begin that are mistaken for tables, and what to say about them.
 const OTHER_FORMATS: [(&[u8], &str); 7] = [
@@ -55,8 +59,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     (dominates(second, first).then_some(UTF_16LE)).or(dominates(first, second).then_some(UTF_16BE))
 }
 
-/// A file's text. `--encoding` is for files that are not Unicode, so the others may stand beside
-/// them.
+/// A file's text. A named encoding applies only to files that are not Unicode, so that one folder
+/// can hold both kinds.
 pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
     let named = input.options.encoding.as_deref().map(encoding_named).transpose()?;
     if let Some((_, what)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
@@ -80,17 +84,21 @@ pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow
         return Err(input.refuse(limits::OUT_OF_MEMORY));
     }
     if let Some(row) = stray_byte_in_utf8(bytes).filter(|_| named.is_none()) {
-        let cause =
-            "the file is UTF-8 but for a byte in this row; retype the row, or use --encoding";
+        let cause = format!(
+            "the file is UTF-8 but for a byte in this row; retype the row, or use {OPTION}"
+        );
         return Err(input.refuse_row(row, cause));
     }
     let encoding = named.unwrap_or_else(|| guess_code_page(bytes));
     let name = encoding.name();
     if named.is_none() {
-        input.warn(format!("not Unicode, so read as {name}; if names look wrong, use --encoding"));
+        input.warn(
+            WarningKind::AssumedReading,
+            format!("not Unicode, so read as {name}; if names look wrong, use {OPTION}"),
+        );
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    text.ok_or_else(|| input.refuse(format!("this is not {name} text; name it with --encoding")))
+    text.ok_or_else(|| input.refuse(format!("this is not {name} text; name it with {OPTION}")))
 }
 
 /// The line of the first fault in text that is UTF-8 otherwise, and that a code page would garble.
@@ -121,7 +129,10 @@ fn encoding_named(label: &str) -> Result<&'static Encoding> {
     let known = |spelling: &String| Encoding::for_label_no_replacement(spelling.as_bytes());
     spellings.iter().find_map(known).ok_or_else(|| {
         let examples = "windows-1252, windows-1250, shift_jis or macintosh";
-        Error::request(format!("--encoding {} is unknown; try {examples}", quoted(label)))
+        Error::request(format!(
+            "there is no encoding {}; for {OPTION}, try {examples}",
+            quoted(label)
+        ))
     })
 }
 

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::files::cells::trimmed;
-use crate::files::rows::{Cell, Form, Row};
+use crate::files::row::{Cell, Form, Row};
 use crate::table::limits;
 use crate::text::grouped;
 

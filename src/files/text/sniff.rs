@@ -1,8 +1,8 @@
 //! Finding what stands between a text's cells.
 
-use super::{Delimiter, Lines};
+use super::lines::{Delimiter, Lines};
 use crate::files::cells::Look;
-use crate::files::rows::Row;
+use crate::files::row::Row;
 
 const SAMPLE_BYTES: usize = 1 << 16;
 const SAMPLE_ROWS: usize = 40;

@@ -5,8 +5,10 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::Fault;
 use crate::table::limits;
+
+/// The cause for which a workbook is refused.
+pub(super) type Fault = String;
 
 const UNPACKED_BYTES: u64 = 1 << 30;
 

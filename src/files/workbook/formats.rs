@@ -1,6 +1,6 @@
 //! What a stored number means, by the format in which a spreadsheet shows it.
 
-use crate::files::rows::Form;
+use crate::files::row::Form;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Format {

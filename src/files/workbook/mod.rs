@@ -17,13 +17,14 @@ use sheet::{Book, Sheet};
 
 use super::cells::Look;
 use super::input::Input;
-use super::rows::Row;
-use crate::Result;
+use super::row::Row;
+use crate::error::{InputErrorKind, Result};
+use crate::option::OptionName;
 use crate::table::folded;
 use crate::text::{quoted, some_of};
+use crate::warning::WarningKind;
 
-/// The cause for which a workbook is refused.
-type Fault = String;
+const OPTION: OptionName = OptionName::Sheet;
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
@@ -47,7 +48,9 @@ pub(super) fn choose_sheet<'a>(input: &mut Input, book: &'a Book) -> Result<Shee
     let sheet = match &input.options.sheet {
         Some(name) => sheet_called(book, name).ok_or_else(|| {
             let (name, sheets) = (quoted(name), names(&book.sheets.iter().collect::<Vec<_>>()));
-            input.refuse(format!("--sheet {name} is not one of the workbook's sheets: {sheets}"))
+            input.refuse(format!(
+                "{name} is not one of the workbook's sheets; for {OPTION}, choose from {sheets}"
+            ))
         })?,
         None => only_table(input, book)?,
     };
@@ -74,12 +77,17 @@ fn only_table<'a>(input: &Input, book: &'a Book) -> Result<&'a Sheet> {
         ([only], _) => Ok(only),
         (_, [only]) => {
             let name = quoted(&only.name);
-            input.warn(format!("read sheet {name}, the only one with a table; see --sheet"));
+            input.warn(
+                WarningKind::AssumedReading,
+                format!("read sheet {name}, the only one with a table; see {OPTION}"),
+            );
             Ok(only)
         }
         _ => {
             let sheets = names(&in_use);
-            Err(input.refuse(format!("choose one of the workbook's sheets with --sheet: {sheets}")))
+            Err(input
+                .refuse(format!("choose one of the workbook's sheets with {OPTION}: {sheets}"))
+                .of_kind(InputErrorKind::Ambiguous))
         }
     }
 }

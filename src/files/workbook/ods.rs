@@ -2,11 +2,11 @@
 
 use hashbrown::HashSet;
 
-use super::Fault;
+use super::archive::Fault;
 use super::formats::Format;
 use super::sheet::{Book, append};
 use super::xml::{Attributes, Node, walk};
-use crate::files::rows::Form;
+use crate::files::row::Form;
 
 const MOST_STYLES: usize = 1 << 16;
 

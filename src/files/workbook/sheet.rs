@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::Fault;
-use super::archive::{damaged, too_large};
+use super::archive::{Fault, damaged, too_large};
 use crate::files::cells::trimmed;
-use crate::files::rows::{Cell, Form, Row};
+use crate::files::row::{Cell, Form, Row};
 use crate::table::limits;
 use crate::text::grouped;
 

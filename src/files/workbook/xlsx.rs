@@ -2,12 +2,11 @@
 
 use hashbrown::HashMap;
 
-use super::Fault;
-use super::archive::{Archive, damaged};
+use super::archive::{Archive, Fault, damaged};
 use super::formats::Format;
 use super::sheet::{Book, Span, append, push};
 use super::xml::{Attributes, Node, walk};
-use crate::files::rows::Form;
+use crate::files::row::Form;
 
 /// More parts, sheets or formats than any program writes.
 const MOST_ENTRIES: usize = 1 << 16;

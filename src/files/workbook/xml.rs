@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
 
-use super::Fault;
-use super::archive::damaged;
+use super::archive::{Fault, damaged};
 
 const MOST_DEPTH: usize = 256;
 /// Keeps a tag that has no end of attributes from being copied or searched again and again.

@@ -6,11 +6,13 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{CsvWriter, Staged};
+use super::csv::CsvWriter;
+use super::staged::Staged;
+use crate::error::{Error, Result};
 use crate::files::folder::is_litter;
-use crate::files::{ReadOptions, read_table};
-use crate::table::{EMPTY, folded};
-use crate::{Error, Result, Table};
+use crate::files::options::ReadOptions;
+use crate::files::read::read_table;
+use crate::table::{EMPTY, Table, folded};
 
 /// File systems allow 255 bytes, of which some may store an accent as two characters.
 const STEM_BYTES: usize = 120;
@@ -20,6 +22,9 @@ const STEM_BYTES: usize = 120;
 /// A sheet is named after its machine. Where that name is no safe file name,
 /// the sheet gets a similar one, and a third column that names the machine.
 /// If a file of a sheet's name is anything but a blank sheet, nothing is written.
+///
+/// # Errors
+/// If a sheet would replace a file that is not a blank sheet, or cannot be written.
 pub fn write_bid_sheets(table: &Table, folder: impl AsRef<Path>) -> Result<()> {
     let folder = folder.as_ref();
     let stems = stems(&table.machines().collect::<Vec<_>>());

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A file that is written but not yet in its place. Dropping it leaves nothing behind.
 ///
@@ -22,6 +22,9 @@ pub struct Staged {
 
 impl Staged {
     /// Has `write` fill a temporary file beside `path`, or beside the file that it links to.
+    ///
+    /// # Errors
+    /// If `write` fails, or the file cannot be written.
     pub fn new(
         path: impl AsRef<Path>,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -32,6 +35,9 @@ impl Staged {
     }
 
     /// Puts the file in its place, in one step.
+    ///
+    /// # Errors
+    /// If the file cannot be renamed.
     pub fn commit(self) -> Result<()> {
         let Some((temporary, target)) = self.pending else { return Ok(()) };
         temporary.persist(&target).map_err(|failure| Error::io(&self.path, failure.error))?;
@@ -42,6 +48,9 @@ impl Staged {
 }
 
 /// Has `write` fill the file at `path`. If that fails, an earlier file there is left as it was.
+///
+/// # Errors
+/// If `write` fails, or the file cannot be written.
 pub fn write_whole(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -5,14 +5,17 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::CsvWriter;
-use crate::Table;
+use super::csv::CsvWriter;
+use crate::table::Table;
 
 /// The cells that one task turns into text, and the tasks whose text is held at once.
 const BLOCK_CELLS: usize = 1 << 15;
 const BLOCKS_AT_ONCE: usize = 32;
 
 /// Writes `table` as wide CSV, which reads back with the same names and the very same numbers.
+///
+/// # Errors
+/// If `out` fails.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let mut header = CsvWriter::new(out);
     header.text("job")?;

@@ -8,23 +8,33 @@ use serde::Deserialize;
 
 use super::LATEST_FORMAT;
 use super::schema::{self, File, Job};
+use crate::error::{Error, InputErrorKind, Result};
 use crate::files::Document;
 use crate::guarantee::Conditions;
-use crate::mechanism::Settings;
-use crate::plan::{Certified, Contents};
-use crate::rule::{Rule, Scoring, Tiers};
-use crate::solver::{Assignment, PricedBound};
-use crate::table::{EMPTY, Matrix, Names};
+use crate::mechanism::TOLERANCE;
+use crate::plan::draft::Certified;
+use crate::plan::{Contents, Plan};
+use crate::rule::Rule;
+use crate::solver::{Assignment, DualBound};
+use crate::table::{EMPTY, Matrix, Names, Table};
 use crate::text::quoted;
-use crate::{Error, Plan, Result, Table};
+
+const FORMAT_1_SETTINGS: [&str; 6] =
+    ["gamma", "tolerance", "expected_error", "hedge", "consistency", "robustness"];
 
 impl Plan {
     /// Opens a plan file; `-` is standard input. One that does not match its own digest is refused.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or has a newer format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Unchecked::parse(&Document::read(path)?)?.checked()
     }
 
     /// As [`Plan::load`], from the text of a plan file.
+    ///
+    /// # Errors
+    /// If the text is damaged, or has a newer format.
     pub fn from_json(text: &str) -> Result<Self> {
         Unchecked::parse(&Document::new("the plan", text))?.checked()
     }
@@ -47,6 +57,7 @@ impl Unchecked {
             .as_ref()
             .map(|file| file.format)
             .or_else(|_| serde_json::from_str::<Version>(text).map(|version| version.format));
+        let is_newer = format.as_ref().is_ok_and(|&format| format > LATEST_FORMAT);
         let cause = match (file, format) {
             (Ok(file), Ok(1..=LATEST_FORMAT)) => return file.into_plan(source),
             (_, Ok(format)) if format > LATEST_FORMAT => {
@@ -58,14 +69,16 @@ impl Unchecked {
             (Err(error), _) => format!("this is not a plan file, or it is damaged: {error}"),
             _ => "the plan is damaged: there is no format 0".to_owned(),
         };
-        Err(Error::input(source, cause))
+        let kind = if is_newer { InputErrorKind::NewerPlan } else { InputErrorKind::DamagedPlan };
+        Err(Error::input(source, cause).of_kind(kind))
     }
 
     fn checked(self) -> Result<Plan> {
         if self.plan.digest() != self.stated_digest {
             let cause = "the plan does not match its digest: it is damaged, or was changed \
                          after it was made";
-            return Err(Error::input(&self.plan.0.prediction.source, cause));
+            return Err(Error::input(&self.plan.0.prediction.source, cause)
+                .of_kind(InputErrorKind::DamagedPlan));
         }
         Ok(self.plan)
     }
@@ -73,7 +86,10 @@ impl Unchecked {
 
 impl File<'_> {
     fn into_plan(self, source: &str) -> Result<Unchecked> {
-        let damaged = |cause: String| Error::input(source, format!("the plan is damaged: {cause}"));
+        let damaged = |cause: String| {
+            Error::input(source, format!("the plan is damaged: {cause}"))
+                .of_kind(InputErrorKind::DamagedPlan)
+        };
         self.check_shape().map_err(damaged)?;
         let times = self
             .jobs
@@ -89,29 +105,26 @@ impl File<'_> {
         };
 
         let reference = self.schedule(&table, |job| &job.reference, false).map_err(damaged)?;
-        let deals = self.format > 1 && !matches!(self.rule, schema::Rule::Fixed {});
-        let targets = self.schedule(&table, |job| &job.target, deals).map_err(damaged)?;
-        let scoring = match &self.rule {
-            schema::Rule::Weighted { .. } => {
-                let par = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
-                Scoring::Weighted(Matrix::new(machines.len(), par).in_name_order(jobs, machines))
-            }
-            schema::Rule::Tiered { bound, prices } => {
-                Scoring::Tiered(Tiers { bound: *bound, prices: by_name(prices) })
-            }
-            schema::Rule::Fixed {} => Scoring::Fixed,
-        };
-        let prices = if let schema::Rule::Weighted { prices } = &self.rule {
-            prices.as_deref().map(by_name)
-        } else {
-            None
-        };
-        let settings = Settings::from(self.settings);
-        let mut rule =
-            Rule { prices, reserve: self.reserve, ..Rule::new(&table.times, targets, scoring) };
+        let targets = self.schedule(&table, |job| &job.target, self.format > 1).map_err(damaged)?;
+        let par_times = self.has_par_times().then(|| {
+            let listed = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
+            Matrix::new(machines.len(), listed).in_name_order(jobs, machines)
+        });
+        let schema::Rule { kind, bound, prices } = &self.rule;
+        let weights = prices.as_deref().map(by_name);
+        let mut rule = Rule::from_parts(&table.times, targets, kind, par_times, *bound, weights)
+            .map_err(damaged)?
+            .with_reserve(self.reserve);
+        // Such a rule pays the predicted time, so it has nothing to pay a job with no estimate.
+        if rule.ignores_bids() {
+            self.schedule(&table, |job| &job.target, false).map_err(damaged)?;
+        }
+        let settings = self.settings.on(machines.len()).map_err(damaged)?;
+        let origin =
+            self.origin.map(|origin| origin.on(machines.len())).transpose().map_err(damaged)?;
         // Format 1 knew only exact ties. Its plans keep those, and so their outcomes, unless they
         // promise to hold a job up to the very edge of a tolerance.
-        if self.format == 1 && settings.tolerance.is_none() {
+        if self.format == 1 && settings.given(&TOLERANCE).is_none() {
             rule.tie_margin = 1.0;
         }
         if self.conditions.is_some_and(|stated| stated != Conditions::of(&rule).into()) {
@@ -119,9 +132,9 @@ impl File<'_> {
         }
         let Self { mechanism, reason, guarantee, .. } = self;
         let contents = Contents {
-            certificate: PricedBound {
+            certificate: DualBound {
                 value: self.certificate.bound,
-                prices: by_name(&self.certificate.prices),
+                duals: by_name(&self.certificate.prices),
             },
             prediction: table.into(),
             certified: Certified { mechanism, reason, settings, rule, guarantee: guarantee.into() },
@@ -129,7 +142,7 @@ impl File<'_> {
             reference,
             lower_bound: self.lower_bound,
             by_search: self.certificate.by_search,
-            origin: self.origin.map(TryInto::try_into).transpose().map_err(damaged)?,
+            origin,
             digest: OnceLock::new(),
             outlook: OnceLock::new(),
         };
@@ -137,20 +150,28 @@ impl File<'_> {
         Ok(Unchecked { plan: Plan(Arc::new(contents)), stated_digest: self.digest })
     }
 
+    fn has_par_times(&self) -> bool {
+        self.jobs.iter().any(|job| !job.par.is_empty())
+    }
+
     /// The file has the fields of its format, and every list has the right length.
     fn check_shape(&self) -> Result<(), String> {
         let format = self.format;
-        for (field, is_present, is_required) in [
-            ("origin", self.origin.is_some(), true),
-            ("conditions", self.conditions.is_some(), true),
-            ("margin", self.settings.margin.is_some(), false),
-        ] {
+        for (field, is_present) in
+            [("origin", self.origin.is_some()), ("conditions", self.conditions.is_some())]
+        {
             if format == 1 && is_present {
                 return Err(format!("format 1 has no field \"{field}\""));
             }
-            if format > 1 && is_required && !is_present {
+            if format > 1 && !is_present {
                 return Err(format!("format {format} needs the field \"{field}\""));
             }
+        }
+
+        let is_newer =
+            |(name, _): &&(String, f64)| format == 1 && !FORMAT_1_SETTINGS.contains(&name.as_str());
+        if let Some((name, _)) = self.settings.0.iter().find(is_newer) {
+            return Err(format!("format 1 has no setting {}", quoted(name)));
         }
 
         let machines = self.machines.len();
@@ -159,13 +180,10 @@ impl File<'_> {
             false => Err(format!("{} has {length} numbers, not {due}", what())),
         };
         check(&|| "\"certificate\"".to_owned(), self.certificate.prices.len(), machines)?;
-        if let schema::Rule::Tiered { prices, .. }
-        | schema::Rule::Weighted { prices: Some(prices) } = &self.rule
-        {
+        if let Some(prices) = &self.rule.prices {
             check(&|| "\"rule\"".to_owned(), prices.len(), machines)?;
         }
-        let par_times =
-            if matches!(self.rule, schema::Rule::Weighted { .. }) { machines } else { 0 };
+        let par_times = if self.has_par_times() { machines } else { 0 };
         self.jobs.iter().try_for_each(|job| {
             let of_job = |field| move || format!("\"{field}\" of job {}", quoted(&job.job));
             check(&of_job("predicted"), job.predicted.len(), machines)?;
@@ -173,8 +191,8 @@ impl File<'_> {
         })
     }
 
-    /// The machines that `field` names, each of which must have an estimate for its job. If `deals`,
-    /// a job with no estimate at all may have any machine.
+    /// The machines that `field` names, each of which must have an estimate for its job. If
+    /// `deals`, a job with no estimate at all may have any machine.
     fn schedule(
         &self,
         table: &Table,

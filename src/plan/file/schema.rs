@@ -5,12 +5,13 @@
 
 use std::borrow::Cow;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::guarantee::Condition;
+use crate::guarantee::{self, Condition};
+use crate::mechanism;
 use crate::plan::origin::{self, ReferenceKind};
 use crate::text::quoted;
-use crate::{guarantee, mechanism};
 
 /// Lists of numbers follow the order of `machines`.
 #[derive(Serialize, Deserialize)]
@@ -38,24 +39,34 @@ pub(super) struct File<'a> {
     pub jobs: Vec<Job<'a>>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Settings {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    gamma: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    tolerance: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    expected_error: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    hedge: Option<f64>,
-    /// From format 2.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub margin: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    consistency: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    robustness: Option<f64>,
+/// An object with a number for each parameter, in order.
+pub(super) struct Settings(pub Vec<(String, f64)>);
+
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Settings {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an object of numbers")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut fields: A) -> Result<Self, A::Error> {
+        while let Some(field) = fields.next_entry()? {
+            self.0.push(field);
+        }
+        Ok(self)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -102,18 +113,13 @@ pub(super) struct Certificate {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
-pub(super) enum Rule {
-    Weighted {
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        prices: Option<Vec<f64>>,
-    },
-    Tiered {
-        bound: f64,
-        prices: Vec<f64>,
-    },
-    /// With braces, since serde would let a unit variant have any further fields.
-    Fixed {},
+#[serde(deny_unknown_fields)]
+pub(super) struct Rule {
+    pub kind: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bound: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prices: Option<Vec<f64>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -131,26 +137,23 @@ pub(super) struct Job<'a> {
 // The conversions name every field, so a new one in the library does not compile until it has a
 // place here.
 
-impl From<mechanism::Settings> for Settings {
-    fn from(settings: mechanism::Settings) -> Self {
-        let mechanism::Settings {
-            gamma,
-            tolerance,
-            expected_error,
-            hedge,
-            margin,
-            consistency,
-            robustness,
-        } = settings;
-        Self { gamma, tolerance, expected_error, hedge, margin, consistency, robustness }
+impl From<&mechanism::Settings> for Settings {
+    fn from(settings: &mechanism::Settings) -> Self {
+        Self(settings.iter().map(|(name, value)| (name.to_owned(), value)).collect())
     }
 }
 
-impl From<Settings> for mechanism::Settings {
-    fn from(settings: Settings) -> Self {
-        let Settings { gamma, tolerance, expected_error, hedge, margin, consistency, robustness } =
-            settings;
-        Self { gamma, tolerance, expected_error, hedge, margin, consistency, robustness }
+impl Settings {
+    pub fn on(&self, machines: usize) -> Result<mechanism::Settings, String> {
+        self.0.iter().try_fold(mechanism::Settings::new(machines), |settings, (name, value)| {
+            match mechanism::parameter_named(name) {
+                Some(parameter) if settings.given(parameter).is_none() => {
+                    Ok(settings.with(parameter, *value))
+                }
+                Some(_) => Err(format!("the setting {} appears twice", quoted(name))),
+                None => Err(format!("there is no setting {}", quoted(name))),
+            }
+        })
     }
 }
 
@@ -186,17 +189,22 @@ impl From<origin::Origin> for Origin {
     fn from(origin: origin::Origin) -> Self {
         let origin::Origin { version, mechanism, settings, reference, effort, seed } = origin;
         let reference = reference.name().to_owned();
-        Self { version, mechanism, settings: settings.into(), reference, effort, seed }
+        Self { version, mechanism, settings: (&settings).into(), reference, effort, seed }
     }
 }
 
-impl TryFrom<Origin> for origin::Origin {
-    type Error = String;
-
-    fn try_from(origin: Origin) -> Result<Self, String> {
-        let Origin { version, mechanism, settings, reference, effort, seed } = origin;
+impl Origin {
+    pub fn on(self, machines: usize) -> Result<origin::Origin, String> {
+        let Self { version, mechanism, settings, reference, effort, seed } = self;
         let reference = (ReferenceKind::ALL.into_iter().find(|kind| kind.name() == reference))
             .ok_or_else(|| format!("there is no kind of reference {}", quoted(&reference)))?;
-        Ok(Self { version, mechanism, settings: settings.into(), reference, effort, seed })
+        Ok(origin::Origin {
+            version,
+            mechanism,
+            settings: settings.on(machines)?,
+            reference,
+            effort,
+            seed,
+        })
     }
 }

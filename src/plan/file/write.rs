@@ -7,22 +7,27 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::schema::{self, Certificate, File, Job};
+use crate::error::Result;
 use crate::files::write_whole;
-use crate::plan::Contents;
-use crate::rule::Scoring;
+use crate::plan::{Contents, Plan};
 use crate::table::EMPTY;
-use crate::{Plan, Result};
 
 /// The jobs' lines are made on all threads, in batches of about this many cells.
 const BATCH_CELLS: usize = 1 << 18;
 
 impl Plan {
     /// Writes the plan file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_whole(path, |out| self.write_json(out))
     }
 
     /// Writes the text of the plan file.
+    ///
+    /// # Errors
+    /// If `out` fails.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         // The jobs go into the empty list that ends the head.
         let head = serde_json::to_string_pretty(&self.head())?;
@@ -57,7 +62,7 @@ impl Plan {
             digest: self.digest().to_owned(),
             mechanism: certified.mechanism.clone(),
             reason: certified.reason.clone(),
-            settings: certified.settings.into(),
+            settings: (&certified.settings).into(),
             reserve: certified.rule.reserve,
             rate: self.0.rate,
             origin: origin.clone().map(Into::into),
@@ -67,17 +72,13 @@ impl Plan {
             machines: prediction.machines().map(str::to_owned).collect(),
             certificate: Certificate {
                 bound: certificate.value,
-                prices: listed(&certificate.prices),
+                prices: listed(&certificate.duals),
                 by_search: self.0.by_search,
             },
-            rule: match &certified.rule.scoring {
-                Scoring::Weighted(_) => {
-                    schema::Rule::Weighted { prices: certified.rule.prices.as_deref().map(listed) }
-                }
-                Scoring::Tiered(tiers) => {
-                    schema::Rule::Tiered { bound: tiers.bound, prices: listed(&tiers.prices) }
-                }
-                Scoring::Fixed => schema::Rule::Fixed {},
+            rule: schema::Rule {
+                kind: certified.rule.kind().to_owned(),
+                bound: certified.rule.bound(),
+                prices: certified.rule.machine_weights().map(listed),
             },
             jobs: Vec::new(),
         }
@@ -94,10 +95,7 @@ impl Plan {
             reference: self.0.reference.get(job).map(name),
             target: rule.targets.get(job).map(name),
             predicted: predicted.map(|time| (time != EMPTY).then_some(time)).collect(),
-            par: match &rule.scoring {
-                Scoring::Weighted(par) => self.listed(par.row(job)),
-                _ => Vec::new(),
-            },
+            par: rule.par_times().map_or_else(Vec::new, |par| self.listed(par.row(job))),
         }
     }
 

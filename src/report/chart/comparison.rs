@@ -6,8 +6,8 @@ use super::tradeoff::{Row, Tradeoff};
 use super::{MARGIN, WIDE, heading};
 use crate::report::svg::{Canvas, Font};
 use crate::report::words::scope;
+use crate::study::{Comparison, ComparisonRow};
 use crate::text::counted;
-use crate::{Comparison, ComparisonRow};
 
 impl Comparison {
     /// A chart of each mechanism's makespan beside its total payment, as a standalone SVG file.

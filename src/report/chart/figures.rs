@@ -1,12 +1,12 @@
 //! The experiment's two figures: a panel for each kind of noise, a line for each mechanism.
 
 use super::{MARGIN, WIDE};
-use crate::mechanism::recipe_named;
+use crate::mechanism::definition_named;
 use crate::report::svg::{
     Canvas, Font, Marker, Panel, Path, Pen, Point, Scale, Series, colour, extent,
 };
+use crate::study::{ExperimentResults, ExperimentRow};
 use crate::text::number;
-use crate::{ExperimentResults, ExperimentRow};
 
 /// The mechanisms that the paper sets against each other. A row needs its first and one more.
 const RIVALS: [&[&str]; 2] = [
@@ -81,7 +81,7 @@ impl Strip<'_> {
             && self
                 .mechanisms
                 .iter()
-                .filter_map(|name| recipe_named(name))
+                .filter_map(|name| definition_named(name))
                 .any(|r| r.is_tolerant());
 
         let y = self.ratio_scale((top + 16.0 + self.height, top + 16.0));
@@ -226,7 +226,7 @@ fn noise_title(noise: &str) -> &str {
 
 /// A built-in mechanism's name as the paper spells it: `EdgeSkip`. A user's own stays as it is.
 fn title(name: &str) -> String {
-    if recipe_named(name).is_none() {
+    if definition_named(name).is_none() {
         return name.to_owned();
     }
     let spell = |word: &str| match word {

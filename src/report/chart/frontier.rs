@@ -3,10 +3,9 @@
 use super::tradeoff::{Row, Tradeoff};
 use super::{MARGIN, WIDE, heading};
 use crate::report::svg::{Canvas, Font, Marker, Panel, Path, Pen, Point, Scale, Series, colour};
-use crate::report::words::scope;
-use crate::report::words::{bound, factor};
+use crate::report::words::{bound, factor, scope};
+use crate::study::{Curve, Frontier};
 use crate::text::{counted, number};
-use crate::{Curve, Frontier};
 
 const PLOT_HEIGHT: f64 = 360.0;
 const LEGEND_LEFT: f64 = 590.0;

@@ -2,11 +2,11 @@
 
 use super::WIDE;
 use super::loads::{Bar, Loads};
+use crate::outcome::Outcome;
 use crate::report::digits::amount;
 use crate::report::words::{factor, paid};
-use crate::solver::ratio;
+use crate::solver::{Solution, ratio};
 use crate::text::{counted, grouped, significant};
-use crate::{Outcome, Solution};
 
 impl Outcome {
     /// A chart of each machine's jobs against the lower bound, as a standalone SVG file.

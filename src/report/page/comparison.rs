@@ -6,8 +6,8 @@ use super::listing::Listing;
 use super::{page, responsive, warnings};
 use crate::report::digits::amount;
 use crate::report::words::{NOTHING_AWARDED, best_possible, costs, factor};
+use crate::study::{Comparison, ComparisonRow};
 use crate::text::counted;
-use crate::{Comparison, ComparisonRow};
 
 impl Comparison {
     /// One self-contained HTML page: each mechanism's makespan, payment and guarantee.

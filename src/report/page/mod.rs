@@ -8,8 +8,8 @@ mod solution;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::chart::{NARROW, WIDE};
-use crate::Warning;
 use crate::text::{grouped, printable};
+use crate::warning::Warning;
 
 /// The browser itself refuses any request, should one ever get into a page.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";

@@ -6,11 +6,11 @@ use maud::{Markup, html};
 
 use super::listing::Listing;
 use super::{named_jobs, page, responsive, warnings};
+use crate::outcome::{MachineTotal, Outcome};
 use crate::report::chart::Scatter;
 use crate::report::digits::amount;
 use crate::table::EMPTY;
 use crate::text::{printable, significant};
-use crate::{MachineTotal, Outcome};
 
 /// Past this many bids, the losing ones are drawn for a sample of the jobs.
 const MOST_LOSING_BIDS: usize = 500_000;

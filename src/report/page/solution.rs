@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::listing::Listing;
 use super::{named_jobs, page, responsive, warnings};
-use crate::Solution;
+use crate::solver::Solution;
 
 impl Solution {
     /// One self-contained HTML page: the result, its chart, and a table of the jobs that can be

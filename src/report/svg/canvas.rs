@@ -2,8 +2,9 @@
 
 use maud::{Markup, PreEscaped, html};
 
-use super::path::Px;
-use super::{Font, Path, Pen, Point, colour};
+use super::font::Font;
+use super::path::{Path, Point, Px};
+use super::style::{Pen, colour};
 use crate::text::printable;
 
 /// These share their letter widths, which [`Font::width`] relies on.

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use super::colour;
+use super::style::colour;
 use crate::text::printable;
 
 #[derive(Clone, Copy)]

@@ -7,6 +7,7 @@ mod font;
 mod panel;
 mod path;
 mod scale;
+mod series;
 mod style;
 
 pub(super) use canvas::Canvas;
@@ -14,4 +15,5 @@ pub(super) use font::Font;
 pub(super) use panel::Panel;
 pub(super) use path::{Path, Point};
 pub(super) use scale::{Scale, extent};
-pub(super) use style::{Marker, Pen, Series, colour};
+pub(super) use series::Series;
+pub(super) use style::{Marker, Pen, colour};

@@ -1,6 +1,10 @@
 //! A rectangle with two axes.
 
-use super::{Canvas, Font, Path, Pen, Point, Scale};
+use super::canvas::Canvas;
+use super::font::Font;
+use super::path::{Path, Point};
+use super::scale::Scale;
+use super::style::Pen;
 
 #[derive(Clone, Copy)]
 pub struct Panel {

@@ -1,6 +1,6 @@
 //! Colours, pens and markers.
 
-use super::{Canvas, Font, Path, Point};
+use super::path::{Path, Point};
 
 /// The hues are after Okabe and Ito, which the colour-blind can tell apart.
 pub mod colour {
@@ -64,7 +64,7 @@ pub enum Marker {
 }
 
 impl Marker {
-    fn at(self, (x, y): Point) -> Path {
+    pub(super) fn at(self, (x, y): Point) -> Path {
         let corners: &[Point] = match self {
             Self::Circle => return Path::circle((x, y), 3.3),
             Self::Square => &[(-2.9, -2.9), (2.9, -2.9), (2.9, 2.9), (-2.9, 2.9)],
@@ -73,37 +73,5 @@ impl Marker {
             Self::Diamond => &[(0.0, -4.2), (3.8, 0.0), (0.0, 4.2), (-3.8, 0.0)],
         };
         Path::polygon(corners.iter().map(|(right, down)| (x + right, y + down)))
-    }
-}
-
-/// How one line of a plot looks. Its dashes and marker tell it apart without its colour.
-#[derive(Clone, Copy)]
-pub struct Series {
-    pub pen: Pen,
-    pub marker: Option<Marker>,
-    pub is_hollow: bool,
-}
-
-impl Series {
-    /// The width of a legend's entry before its name.
-    pub const KEY_WIDTH: f64 = 42.0;
-
-    pub fn draw(self, canvas: &mut Canvas, points: &[Point]) {
-        canvas.stroke(&Path::through(points.iter().copied()), self.pen);
-        points.iter().for_each(|&point| self.mark(canvas, point));
-    }
-
-    pub fn mark(self, canvas: &mut Canvas, point: Point) {
-        if let Some(marker) = self.marker {
-            let fill = if self.is_hollow { colour::PAPER } else { self.pen.colour };
-            canvas.outline(&marker.at(point), fill, Pen::new(self.pen.colour, 1.2));
-        }
-    }
-
-    /// Draws its entry in a legend.
-    pub fn key(self, canvas: &mut Canvas, (x, y): Point, name: &str, font: Font) {
-        canvas.line((x, y), (x + 35.0, y), self.pen);
-        self.mark(canvas, (x + 17.5, y));
-        canvas.text((x + Self::KEY_WIDTH, y), name, font);
     }
 }

@@ -3,9 +3,10 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, or_dash, say, say_apart};
+use crate::check::{Audit, Lie, LowerBound, LowerBoundRow, Verification, WorstCase};
 use crate::report::words::{best_possible, factor};
 use crate::text::{counted, grouped, number, printable, quoted, some_of};
-use crate::{Audit, Lie, LowerBound, LowerBoundRow, Verification, WorstCase};
+use crate::tolerance::ACCURACY;
 
 /// A step of a lower bound shows no more rows than this.
 const MOST_ROWS_SHOWN: usize = 16;
@@ -75,7 +76,8 @@ impl Display for Audit {
         if self.passed() {
             say(
                 f,
-                "That is evidence, not proof. Each lie was one machine's, and unpriced jobs were left out.",
+                "That is evidence, not proof. Each lie was one machine's, and unpriced jobs were \
+                 left out.",
             )?;
         }
         Ok(())
@@ -87,7 +89,8 @@ impl Display for WorstCase {
         let [makespan, optimum, ratio] = [self.makespan, self.optimum, self.ratio].map(number);
         let (machine, best) = (&self.machine, best_possible(&self.conditions.robustness));
         // The worst bids stay a hair short of their ties.
-        let is_worst = self.robustness.is_some_and(|bound| self.ratio >= bound * (1.0 - 1e-8));
+        let is_worst =
+            self.robustness.is_some_and(|bound| self.ratio >= bound * (1.0 - 10.0 * ACCURACY));
         let worst = if is_worst { "the worst bids" } else { "the worst bids that were found" };
         say(
             f,
@@ -162,7 +165,7 @@ impl Display for LowerBound {
                 .with(step.rows.iter().take(MOST_ROWS_SHOWN).map(row))
                 .fmt(f)?;
             if step.rows.len() > MOST_ROWS_SHOWN {
-                writeln!(f, "  … --json lists all {} rows", step.rows.len())?;
+                writeln!(f, "  … the JSON has all {} rows", step.rows.len())?;
             }
             let [makespan, optimum, ratio] = [step.makespan, step.optimum, step.ratio].map(number);
             writeln!(f, "\n  makespan {makespan}, optimum {optimum}, ratio {ratio}")?;

@@ -3,13 +3,16 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, bar, or_dash, say, say_apart};
+use crate::outcome::{AwardedJob, Explanation, Outcome, ScoredBid, Statement};
+use crate::plan::Plan;
 use crate::report::words::{costs, paid};
+use crate::solver::Solution;
 use crate::text::{counted, grouped, number, quoted, significant};
-use crate::{AwardedJob, Explanation, Outcome, Plan, ScoredBid, Solution, Statement};
 
 /// A longer list of jobs would push the result off the screen.
 const MOST_JOBS_SHOWN: usize = 24;
-const WHERE_THE_JOBS_ARE: &str = "-o FILE.csv or --json lists every job.";
+const WHERE_THE_JOBS_ARE: &str =
+    "There are too many jobs to list here. The CSV and the JSON have them all.";
 
 /// Money in full, to the hundredth at least.
 fn money(amount: f64) -> String {
@@ -109,13 +112,15 @@ impl Display for Statement<'_> {
         if self.unpriced > 0 {
             say(
                 f,
-                "An unpriced job had no other bid that counted. Its payment must be agreed separately.",
+                "An unpriced job had no other bid that counted. Its payment must be agreed \
+                 separately.",
             )?;
         }
         if self.jobs.iter().any(|job| job.time == 0.0) {
             say(
                 f,
-                "A bid of 0 offers to run the job in no time. To decline a job, leave its cell blank.",
+                "A bid of 0 offers to run the job in no time. To decline a job, leave its cell \
+                 blank.",
             )?;
         }
         if self.over_cap > 0 {
@@ -209,8 +214,8 @@ impl Explanation<'_> {
         }
         let Some(threshold) = self.threshold else {
             return format!(
-                "{rule} No other bid counted, so there is no threshold to pay. Under a reserve, such a \
-                 job is paid its cap, if it has an estimate."
+                "{rule} No other bid counted, so there is no threshold to pay. Under a reserve, \
+                 such a job is paid its cap, if it has an estimate."
             );
         };
         let source = match self.bids.get(1).filter(|rival| rival.counted) {

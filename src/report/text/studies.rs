@@ -3,12 +3,13 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, say, say_apart};
+use crate::guarantee::Conditions;
 use crate::report::words::{NOTHING_AWARDED, SHORT_NAMES, bound, factor, paid, scope};
 use crate::solver::ratio;
-use crate::text::{counted, grouped, number};
-use crate::{
-    Comparison, ComparisonRow, Conditions, ExperimentResults, ExperimentRow, Frontier, FrontierPlan,
+use crate::study::{
+    Comparison, ComparisonRow, ExperimentResults, ExperimentRow, Frontier, FrontierPlan,
 };
+use crate::text::{counted, grouped, number};
 
 /// The pairs that the paper compares.
 const DUELS: [(&str, &str); 3] = [
@@ -86,7 +87,7 @@ impl Display for Frontier {
                 ]
             };
             let header =
-                ["--robustness", "auto takes", "robustness", "consistency", "makespan", "payment"];
+                ["asked for", "auto takes", "robustness", "consistency", "makespan", "payment"];
             Columns::new("><", header).with(self.plans.iter().map(row)).fmt(f)?;
             self.plans.first().map_or(Ok(()), |plan| qualify_robustness(f, &plan.conditions))?;
             writeln!(f)?;

@@ -13,15 +13,17 @@ pub use options::ExperimentOptions;
 use options::tuning;
 pub use results::{ExperimentResults, ExperimentRow, Trial};
 
-use crate::mechanism::Greedy;
-use crate::plan::Certified;
+use crate::error::{Error, Result};
+use crate::guarantee::Guarantee;
+use crate::mechanism::{Design, Greedy, Reference};
+use crate::monitor::Progress;
+use crate::option::OptionName::{BatchSize, Machines};
+use crate::plan::{Certified, PlanOptions};
 use crate::random::{generator, seed_from};
-use crate::solver::{Limits, Lst, Solved, ratio};
+use crate::solver::{Limits, Lst, Problem, ratio, search};
+use crate::synthetic::{Family, Noise, generate, perturb};
+use crate::table::{Prediction, Table};
 use crate::text::quoted;
-use crate::{
-    Design, Error, Family, Noise, PlanOptions, Prediction, Progress, Reference, Result, Table,
-    generate, perturb,
-};
 
 /// Keeps the table of trials within a few gigabytes.
 const MOST_AWARDS: usize = 100_000_000;
@@ -69,6 +71,9 @@ struct Measure {
 
 impl Experiment {
     /// Checks the set-up.
+    ///
+    /// # Errors
+    /// If an option is out of range or would be ignored, or an instance is smaller than a batch.
     pub fn new(mut options: ExperimentOptions) -> Result<Self> {
         options.plan.reference.get_or_insert(Reference::Lst);
         options.etas.retain(|&eta| eta != 1.0);
@@ -90,10 +95,10 @@ impl Experiment {
         for (instance, (name, table)) in options.instances.iter().enumerate() {
             let (jobs, machines) = (table.jobs.len(), table.machines.len());
             if jobs < options.batch_size || machines < options.machines {
-                let (rows, columns) = (options.batch_size, options.machines);
+                let (rows, columns) =
+                    (BatchSize.set_to(options.batch_size), Machines.set_to(options.machines));
                 let cause = format!(
-                    "{jobs} jobs × {machines} machines is too small for --batch-size {rows} and \
-                     --machines {columns}"
+                    "{jobs} jobs × {machines} machines is too small for {rows} and {columns}"
                 );
                 return Err(Error::input(quoted(name), cause));
             }
@@ -119,6 +124,9 @@ impl Experiment {
     }
 
     /// Runs every batch, on all threads.
+    ///
+    /// # Errors
+    /// If a mechanism cannot make a plan, or the monitor interrupts.
     pub fn run(self) -> Result<ExperimentResults> {
         let finished = AtomicUsize::new(0);
         let run = |index| {
@@ -139,6 +147,9 @@ impl Experiment {
     }
 
     /// Runs one batch, counted from 0. Hand the results of all to [`Experiment::collect`].
+    ///
+    /// # Errors
+    /// As [`Experiment::run`]; also if there is no such batch.
     pub fn run_batch(&self, index: usize) -> Result<BatchResult> {
         let batch = *self
             .batches
@@ -167,7 +178,8 @@ impl Experiment {
             monitor: options.monitor.clone(),
             ..Limits::default()
         };
-        let best = Solved::searched(&table.times, &Lst::new(&table.times), &limits);
+        let problem = Problem::new(table.times.clone());
+        let best = search(&problem, &Lst::new(&problem), &limits);
 
         let mut result = BatchResult {
             index,
@@ -186,17 +198,16 @@ impl Experiment {
                 )?,
                 None => Prediction::from(table.clone()),
             };
-            let groundwork = options.groundwork(&prediction)?;
+            let solved = options.solve_prediction(&prediction)?;
             if condition == 0 {
                 let greedy =
-                    Certified::new(&Design::of(&Greedy), &PlanOptions::default(), &groundwork)?;
+                    Certified::new(&Design::of(&Greedy), &PlanOptions::default(), &solved)?;
                 result.greedy_payment = greedy.rule.totals(&table.times).payment;
             }
             for (design, options) in &columns {
-                let Certified { rule, guarantee, .. } =
-                    Certified::new(design, options, &groundwork)?;
+                let Certified { rule, guarantee, .. } = Certified::new(design, options, &solved)?;
                 let totals = rule.totals(&table.times);
-                let crate::Guarantee { consistency, robustness, .. } = guarantee;
+                let Guarantee { consistency, robustness, .. } = guarantee;
                 result.measures.push(Measure {
                     makespan: totals.makespan,
                     payment: totals.payment,
@@ -226,8 +237,9 @@ impl Experiment {
             order.shuffle(&mut generator(seed));
             order
         };
-        // Constructions take turns at one shuffle of the machines until it runs out. Each still gets
-        // a uniform draw, but together they cover the table more evenly, so the seed matters less.
+        // Constructions take turns at one shuffle of the machines until it runs out. Each still
+        // gets a uniform draw, but together they cover the table more evenly, so the seed matters
+        // less.
         let hands = table.machines.len() / self.options.machines;
         let machines =
             shuffled(table.machines.len(), [identity, (batch.construction / hands) as u64]);

@@ -1,7 +1,15 @@
 //! The set-up of an experiment.
 
-use crate::mechanism::Knob;
-use crate::{Design, Error, Noise, PlanOptions, Reference, Result, Table};
+use crate::error::{Error, Result};
+use crate::mechanism::{CONSISTENCY, Design, GAMMA, ROBUSTNESS, Reference};
+use crate::option::OptionName::{
+    self, BatchSize, Batches, Consistency, Constructions, Etas, Machines, Mechanisms, Noises, Rate,
+    Repeats, Reserve, Robustness,
+};
+use crate::option::setters;
+use crate::plan::PlanOptions;
+use crate::synthetic::Noise;
+use crate::table::Table;
 
 /// The paper's seven methods, with both forms of ErrorTolerantScaledGreedy.
 const PAPER_MECHANISMS: [&str; 8] = [
@@ -15,7 +23,7 @@ const PAPER_MECHANISMS: [&str; 8] = [
     "prediction-only",
 ];
 
-/// The set-up of an [`Experiment`](crate::Experiment). The default is the paper's.
+/// The set-up of an [`Experiment`](crate::study::Experiment). The default is the paper's.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ExperimentOptions {
@@ -60,34 +68,50 @@ impl Default for ExperimentOptions {
     }
 }
 
+setters!(ExperimentOptions {
+    instances: impl IntoIterator<Item = (String, Table)> => instances.into_iter().collect(),
+    machines: usize => machines,
+    batch_size: usize => batch_size,
+    constructions: usize => constructions,
+    batches: usize => Some(batches),
+    noises: impl IntoIterator<Item = Noise> => noises.into_iter().collect(),
+    etas: impl IntoIterator<Item = f64> => etas.into_iter().collect(),
+    repeats: usize => repeats,
+    mechanisms: impl IntoIterator<Item = Design> => mechanisms.into_iter().collect(),
+    plan: PlanOptions => plan,
+});
+
 impl ExperimentOptions {
     pub(super) fn check(&self) -> Result<()> {
         let counts = [
-            ("--machines", self.machines),
-            ("--batch-size", self.batch_size),
-            ("--constructions", self.constructions),
-            ("--batches", self.batches.unwrap_or(1)),
-            ("--repeats", self.repeats),
-            ("the number of --mechanisms", self.mechanisms.len()),
+            (Machines, self.machines),
+            (BatchSize, self.batch_size),
+            (Constructions, self.constructions),
+            (Batches, self.batches.unwrap_or(1)),
+            (Repeats, self.repeats),
         ];
         if let Some((option, _)) = counts.iter().find(|(_, count)| *count == 0) {
             return Err(Error::request(format!("{option} must be at least 1")));
         }
+        if self.mechanisms.is_empty() {
+            return Err(Error::request(format!("{Mechanisms} must name at least one")));
+        }
         let refused = [
-            ("--reserve", self.plan.reserve.is_some()),
-            ("--rate", self.plan.rate.is_some()),
-            ("a --reference schedule", matches!(self.plan.reference, Some(Reference::Given(_)))),
+            (Reserve, self.plan.reserve.is_some()),
+            (Rate, self.plan.rate.is_some()),
+            (OptionName::Reference, matches!(self.plan.reference, Some(Reference::Given(_)))),
         ];
         if let Some((option, _)) = refused.iter().find(|(_, is_given)| *is_given) {
             return Err(Error::request(format!(
-                "{option} does not apply to an experiment, which awards every job of many batches"
+                "{option}, as given, does not apply to an experiment, which awards every job of \
+                 many batches"
             )));
         }
         let names: Vec<&str> = self.mechanisms.iter().map(Design::name).collect();
         let lists = [
-            ("--mechanisms", has_repeat(&names)),
-            ("--noise", has_repeat(&self.noises)),
-            ("--eta", has_repeat(&self.etas)),
+            (Mechanisms, has_repeat(&names)),
+            (Noises, has_repeat(&self.noises)),
+            (Etas, has_repeat(&self.etas)),
         ];
         if let Some((option, _)) = lists.iter().find(|(_, repeats)| *repeats) {
             return Err(Error::request(format!("{option} lists something twice")));
@@ -96,16 +120,16 @@ impl ExperimentOptions {
         if tuned().all(|tuned| tuned.consistency != self.plan.consistency)
             || tuned().all(|tuned| tuned.robustness != self.plan.robustness)
         {
-            return Err(Error::request(
-                "--consistency or --robustness has no effect on these mechanisms",
-            ));
+            return Err(Error::request(format!(
+                "{Consistency} or {Robustness} has no effect on these mechanisms"
+            )));
         }
         self.etas.iter().try_for_each(|&eta| Noise::check_eta(eta))?;
         self.mechanisms
             .iter()
-            .filter_map(Design::recipe)
-            .try_for_each(|recipe| recipe.check_machines(self.machines))?;
-        self.plan.check(&self.mechanisms)
+            .filter_map(Design::definition)
+            .try_for_each(|definition| definition.check_machines(self.machines))?;
+        Ok(self.plan.validate_for(&self.mechanisms)?)
     }
 }
 
@@ -113,13 +137,13 @@ fn has_repeat<T: PartialEq>(items: &[T]) -> bool {
     items.iter().enumerate().any(|(index, item)| items[..index].contains(item))
 }
 
-/// `options`, without a request that `design` could not be tuned to: its column is wanted all the
-/// same.
+/// `options`, without a bound that `design` cannot be tuned to. That would refuse its plans, and
+/// leave its column empty.
 pub(super) fn tuning(design: &Design, options: &PlanOptions) -> PlanOptions {
-    let tunes = |knob| design.uses(Knob::Gamma) || design.uses(knob);
+    let tunes = |bound| design.uses(GAMMA.name) || design.uses(bound);
     PlanOptions {
-        consistency: options.consistency.filter(|_| tunes(Knob::Consistency)),
-        robustness: options.robustness.filter(|_| tunes(Knob::Robustness)),
+        consistency: options.consistency.filter(|_| tunes(CONSISTENCY.name)),
+        robustness: options.robustness.filter(|_| tunes(ROBUSTNESS.name)),
         ..options.clone()
     }
 }

@@ -3,12 +3,16 @@
 use serde::Serialize;
 
 use super::{BatchResult, Experiment};
+use crate::error::{Error, Result};
+use crate::mechanism::TOLERANCE;
+use crate::option::OptionName::Instances;
+use crate::synthetic::Noise;
 use crate::text::grouped;
-use crate::{Error, Noise, Result, Warning};
+use crate::warning::{Warning, WarningKind};
 
 /// The table of an [`Experiment`], and the trials behind it.
 ///
-/// It serialises as `edgeskip experiment --json` prints it.
+/// It serialises as the command line's JSON.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct ExperimentResults {
@@ -91,6 +95,9 @@ pub struct Trial<'a> {
 
 impl Experiment {
     /// Makes the table from the result of every batch, in any order.
+    ///
+    /// # Errors
+    /// If these are not the results of this experiment, one for each batch.
     pub fn collect(self, mut results: Vec<BatchResult>) -> Result<ExperimentResults> {
         results.sort_by_key(|result| result.index);
         let (draws, columns) = (self.draws().count(), self.options.mechanisms.len());
@@ -142,7 +149,7 @@ impl Experiment {
             optima_proved: results.iter().filter(|result| result.proved).count(),
             instances: self.options.instances.iter().map(|(name, _)| name.clone()).collect(),
             generated: self.generated,
-            tolerance: self.options.plan.settings().tolerance(),
+            tolerance: self.options.plan.settings(self.options.machines).get(&TOLERANCE),
             rows: sums.iter().enumerate().map(row).collect(),
             mechanisms,
             experiment: self,
@@ -186,18 +193,20 @@ impl ExperimentResults {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.generated {
-            warnings.push(Warning::new(
-                "no --instances given, so twelve Braun-style matrices were generated \
-                 in place of the paper's",
+            warnings.push(Warning::new(WarningKind::GeneratedInstances, format!("no {Instances} given, so twelve Braun-style matrices were generated in place of the \
+                 paper's"),
             ));
         }
         if self.optima_proved < self.batches {
             let (unproved, all) =
                 (grouped(self.batches - self.optima_proved), grouped(self.batches));
-            warnings.push(Warning::new(format!(
-                "{unproved} of {all} batches were too large to prove, so their \
+            warnings.push(Warning::new(
+                WarningKind::UnprovenOptima,
+                format!(
+                    "{unproved} of {all} batches were too large to prove, so their \
                  makespans are divided by a lower bound"
-            )));
+                ),
+            ));
         }
         warnings
     }

@@ -1,14 +1,18 @@
-//! A basis of the relaxation: a forest whose nodes are machines and split jobs.
+//! The basis of the relaxation, as a graph. The relaxation is a generalised network flow, so its
+//! bases are forests: see Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 15.
+//!
+//! The nodes are the machines and the split jobs, and an edge joins a split job to each machine
+//! that has a share of it. Jobs that are not split are leaves, and are left out.
 
 use std::ops::Range;
 
-/// Nodes below `machines` are machines; the others are slots for split jobs.
+/// Nodes below `machines` are machines; the others stand for split jobs.
 pub(super) struct Forest {
     machines: usize,
     neighbours: Vec<Vec<usize>>,
-    slot_jobs: Vec<usize>,
-    free_slots: Vec<usize>,
-    job_slots: Vec<Option<usize>>,
+    node_jobs: Vec<usize>,
+    free_nodes: Vec<usize>,
+    job_nodes: Vec<Option<usize>>,
 }
 
 impl Forest {
@@ -16,42 +20,43 @@ impl Forest {
         Self {
             machines,
             neighbours: vec![Vec::new(); 2 * machines],
-            slot_jobs: vec![0; 2 * machines],
-            free_slots: (machines..2 * machines).collect(),
-            job_slots: vec![None; jobs],
+            node_jobs: vec![0; 2 * machines],
+            free_nodes: (machines..2 * machines).collect(),
+            job_nodes: vec![None; jobs],
         }
     }
 
     /// The job that a node stands for, unless it is a machine.
     #[inline]
     pub fn job_at(&self, node: usize) -> Option<usize> {
-        (node >= self.machines).then(|| self.slot_jobs[node])
+        (node >= self.machines).then(|| self.node_jobs[node])
     }
 
     #[inline]
     pub fn is_split(&self, job: usize) -> bool {
-        self.job_slots[job].is_some()
+        self.job_nodes[job].is_some()
     }
 
     /// Shares a job that is on `home` with `machine`, which is in another tree.
     pub fn link(&mut self, job: usize, home: usize, machine: usize) {
-        let slot = self.job_slots[job].unwrap_or_else(|| {
-            let slot = self.free_slots.pop().expect("a forest has fewer split jobs than machines");
-            (self.job_slots[job], self.slot_jobs[slot]) = (Some(slot), job);
-            self.join(slot, home);
-            slot
+        let job_node = self.job_nodes[job].unwrap_or_else(|| {
+            let job_node =
+                self.free_nodes.pop().expect("a forest has fewer split jobs than machines");
+            (self.job_nodes[job], self.node_jobs[job_node]) = (Some(job_node), job);
+            self.join(job_node, home);
+            job_node
         });
-        self.join(slot, machine);
+        self.join(job_node, machine);
     }
 
-    /// Takes the job in `slot` off `machine`, and returns a machine that still has it.
-    pub fn cut(&mut self, slot: usize, machine: usize) -> usize {
-        self.part(slot, machine);
-        let keeper = self.neighbours[slot][0];
-        if self.neighbours[slot].len() == 1 {
-            self.part(slot, keeper);
-            self.job_slots[self.slot_jobs[slot]] = None;
-            self.free_slots.push(slot);
+    /// Takes the job in `job_node` off `machine`, and returns a machine that still has it.
+    pub fn cut(&mut self, job_node: usize, machine: usize) -> usize {
+        self.part(job_node, machine);
+        let keeper = self.neighbours[job_node][0];
+        if self.neighbours[job_node].len() == 1 {
+            self.part(job_node, keeper);
+            self.job_nodes[self.node_jobs[job_node]] = None;
+            self.free_nodes.push(job_node);
         }
         keeper
     }
@@ -67,25 +72,25 @@ impl Forest {
     }
 }
 
-/// A node as a tour met it.
+/// A node as a traversal met it.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
     pub node: usize,
-    /// The position of its parent in the tour; its own for a root.
+    /// The position of its parent in the traversal; its own for a root.
     pub parent: usize,
 }
 
-/// The nodes tree by tree, each after its parent.
+/// A breadth-first order of the nodes: tree by tree, each after its parent.
 #[derive(Default)]
-pub(super) struct Tour {
+pub(super) struct Traversal {
     pub visits: Vec<Visit>,
     pub trees: Vec<Range<usize>>,
     seen: Vec<bool>,
 }
 
-impl Tour {
-    /// Walks every tree, from the first of `roots` that is in it.
-    pub fn walk(&mut self, forest: &Forest, roots: impl Iterator<Item = usize>) {
+impl Traversal {
+    /// Visits every tree, from the first of `roots` that is in it.
+    pub fn run(&mut self, forest: &Forest, roots: impl Iterator<Item = usize>) {
         self.visits.clear();
         self.trees.clear();
         self.seen.clear();

@@ -1,13 +1,17 @@
 //! Reading a table's times, which must agree on their decimal mark and on having a unit.
 
-use super::{Mark, Number, duration, means_empty};
-use crate::Result;
-use crate::files::Decimal;
-use crate::files::input::{Input, Place};
-use crate::files::rows::{Cell, Form, Rows};
-use crate::files::text::Delimiter;
+use super::cells::{Mark, means_empty, parse_time, why_unreadable};
+use super::input::Input;
+use super::options::Decimal;
+use super::row::{Cell, Form, Place};
+use super::rows::Rows;
+use super::text::Delimiter;
+use crate::error::InputErrorKind::Ambiguous;
+use crate::error::Result;
+use crate::option::OptionName;
 use crate::table::{EMPTY, limits};
 use crate::text::quoted;
+use crate::warning::WarningKind;
 
 /// What a table says about the unit of its times.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +69,7 @@ impl TimeReader {
         let text = &*cell.text;
         let is_stored = cell.form == Form::Stored;
         let assumed = if is_stored { Decimal::Point } else { self.assumed };
-        let Some((number, is_duration)) = parse(text, assumed) else {
+        let Some((number, is_duration)) = parse_time(text, assumed) else {
             return if means_empty(text) { Ok(EMPTY) } else { Err(why_unreadable(text)) };
         };
         let time = limits::check_time(number.value)
@@ -120,17 +124,21 @@ impl TimeReader {
             (Some((Decimal::Comma, (comma_place, comma))), _) if point_is_implied => {
                 let cause = format!(
                     "{text} seems to have a decimal point, but {comma} at {comma_place} has a \
-                     decimal comma; use one mark, or --decimal comma if points mark thousands"
+                     decimal comma; use one mark, or {} if points mark thousands",
+                    OptionName::Decimal.set_to("comma")
                 );
-                Err(input.refuse_cell(*place, cause))
+                Err(input.refuse_cell(*place, cause).of_kind(Ambiguous))
             }
             (Some((mark, (place, text))), asked) => {
                 if asked.is_some_and(|asked| asked != mark) {
                     let mark = mark.word();
-                    input.warn(format!(
-                        "read with a decimal {mark} despite --decimal, as {text} at {place} needs \
-                         one"
-                    ));
+                    input.warn(
+                        WarningKind::AssumedReading,
+                        format!(
+                            "read with a decimal {mark} despite {}, as {text} at {place} needs one",
+                            OptionName::Decimal
+                        ),
+                    );
                 }
                 Ok(mark)
             }
@@ -138,37 +146,12 @@ impl TimeReader {
             (None, None) => {
                 let cause = format!(
                     "{text} has two readings, and no other number shows which mark is the decimal \
-                     one; say so with --decimal point|comma"
+                     one; say so with {} or {}",
+                    OptionName::Decimal.set_to("point"),
+                    OptionName::Decimal.set_to("comma")
                 );
-                Err(input.refuse_cell(*place, cause))
+                Err(input.refuse_cell(*place, cause).of_kind(Ambiguous))
             }
         }
     }
-}
-
-/// The number in `text`, and whether it is a duration.
-fn parse(text: &str, assumed: Decimal) -> Option<(Number, bool)> {
-    // A spreadsheet's sign for "keep this as text".
-    let text = text.strip_prefix('\'').unwrap_or(text);
-    let duration = || Some((duration::parse(text, assumed)?, true));
-    Number::parse(text, assumed).map(|number| (number, false)).or_else(duration)
-}
-
-pub(super) fn is_meant_as_time(text: &str) -> bool {
-    parse(text, Decimal::Point).is_some()
-        || duration::is_short_clock(text)
-        || text.eq_ignore_ascii_case("nan")
-}
-
-fn why_unreadable(text: &str) -> String {
-    let cause = if duration::is_short_clock(text) {
-        "may be hours and minutes or minutes and seconds; write it as H:MM:SS, or with a unit"
-    } else if text.starts_with('=') {
-        "is a formula with no saved value; open the file in a spreadsheet and save it"
-    } else if text.eq_ignore_ascii_case("-inf") {
-        "is negative"
-    } else {
-        "is not a number; where there is no time, leave the cell empty"
-    };
-    format!("{} {cause}", quoted(text))
 }

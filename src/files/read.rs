@@ -1,0 +1,84 @@
+//! Reading each kind of file.
+
+use std::path::Path;
+
+use super::options::{Columns, ReadOptions};
+use super::rows::read_rows;
+use super::{folder, layout, merge};
+use crate::error::Result;
+use crate::history::History;
+use crate::table::{Schedule, Table};
+use crate::warning::Noted;
+
+/// Reads a table of times in any layout, from a file, a folder of files, or `-` for standard input.
+///
+/// # Errors
+/// If the file cannot be read, is malformed or can be read in two ways. The error names the place.
+pub fn read_table(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Table>> {
+    read_tables(&[path], options)
+}
+
+/// Reads several files or folders as one table. Each machine must be in one file only.
+///
+/// # Errors
+/// As [`read_table`]; also if two files have the same machine, or times in different units.
+pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Noted<Table>> {
+    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let Noted { value: files, mut warnings } = folder::files_in(&paths)?;
+    let mut merger = merge::Merger::default();
+    for file in &files {
+        let part = read_rows(file, options, layout::read_times)?;
+        warnings.extend(part.warnings);
+        merger.add(part.value)?;
+    }
+    let table = merger.finish(&paths, &mut warnings)?;
+    Ok(Noted { value: table, warnings })
+}
+
+/// Reads each file in a folder as a table of its own, with the file's name, in the order of the
+/// names.
+///
+/// # Errors
+/// As [`read_table`]; also if the folder holds no file.
+pub fn read_folder(
+    folder: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Noted<Vec<(String, Table)>>> {
+    let mut tables = Noted { value: Vec::new(), warnings: Vec::new() };
+    for (name, file) in folder::instances_in(folder.as_ref())? {
+        let table = read_table(file, options)?;
+        tables.value.push((name, table.value));
+        tables.warnings.extend(table.warnings);
+    }
+    Ok(tables)
+}
+
+/// Reads a table with `job` and `machine` columns, perhaps among others.
+///
+/// A row without a machine is left out.
+///
+/// # Errors
+/// If the file cannot be read, is malformed or can be read in two ways. The error names the place.
+pub fn read_schedule(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Schedule>> {
+    read_rows(path.as_ref(), options, layout::read_schedule)
+}
+
+/// Reads the names of jobs: one a line, or the `job` column of a table.
+///
+/// # Errors
+/// If the file cannot be read, is malformed or can be read in two ways. The error names the place.
+pub fn read_job_list(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Vec<String>>> {
+    read_rows(path.as_ref(), options, layout::read_job_list)
+}
+
+/// Reads measured runs: a row a run, with its job, machine and time in the given `columns`.
+///
+/// # Errors
+/// As [`read_table`]; also if a column is missing, or no run has a time.
+pub fn read_history(
+    path: impl AsRef<Path>,
+    columns: &Columns,
+    options: &ReadOptions,
+) -> Result<Noted<History>> {
+    read_rows(path.as_ref(), options, |input, rows| layout::read_history(input, rows, columns))
+}

@@ -1,0 +1,74 @@
+//! The incumbent: the best schedule so far, with the best lower bound.
+
+use serde::{Deserialize, Serialize};
+
+use super::assignment::Assignment;
+use super::granularity::proves_optimal;
+use super::lst::Lst;
+use super::problem::Problem;
+
+/// Why the solver stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// The schedule is proven optimal, within a relative 1e-9.
+    Optimal,
+    /// The schedule is within the gap that was asked for.
+    Gap,
+    /// The effort was spent.
+    Effort,
+    /// The time ran out.
+    TimeLimit,
+    /// The monitor was interrupted.
+    Interrupted,
+    /// A method that does not search came to its end.
+    Done,
+}
+
+/// A schedule, and what is proven about the best one.
+#[derive(Clone, Debug)]
+pub(crate) struct Incumbent {
+    pub schedule: Assignment,
+    pub makespan: f64,
+    /// No schedule ends sooner. It equals the makespan once that is proven optimal.
+    pub bound: f64,
+    pub stop: Stop,
+}
+
+impl Incumbent {
+    /// `schedule`, with the bound that `lst` proves.
+    pub fn new(problem: &Problem, lst: &Lst, schedule: Assignment) -> Self {
+        let makespan = schedule.makespan(&problem.times);
+        let mut incumbent = Self { makespan, schedule, bound: 0.0, stop: Stop::Done };
+        incumbent.raise_bound(lst.bound.rounded(problem));
+        incumbent
+    }
+
+    /// The rounding of Lenstra, Shmoys and Tardos.
+    pub fn rounded(problem: &Problem, lst: &Lst) -> Self {
+        Self::new(problem, lst, lst.feasible().vertex.rounding.clone())
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.bound == self.makespan
+    }
+
+    /// Takes `schedule` if it is shorter.
+    pub(super) fn offer(&mut self, problem: &Problem, schedule: Assignment) {
+        let makespan = schedule.makespan(&problem.times);
+        if makespan < self.makespan {
+            (self.schedule, self.makespan) = (schedule, makespan);
+        }
+    }
+
+    pub(super) fn raise_bound(&mut self, bound: f64) {
+        let bound = self.bound.max(bound);
+        self.bound = if proves_optimal(bound, self.makespan) { self.makespan } else { bound };
+    }
+}
+
+/// `value` over `base`, where 0/0 is 1.
+pub(crate) fn ratio(value: f64, base: f64) -> f64 {
+    if value == base { 1.0 } else { value / base }
+}
