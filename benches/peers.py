@@ -64,6 +64,20 @@ def highs(times: Times, *, integer: bool, **options: Any) -> Answer:
     return Answer(float(value) if optimal or integer else math.inf, seconds, optimal)
 
 
+def highs_model(path: str, **options: Any) -> Answer:
+    """Solves a model file."""
+    import highspy
+
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    solver.readModel(path)
+    start = time.perf_counter()
+    solver.run()
+    optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return Answer(solver.getObjectiveValue(), time.perf_counter() - start, optimal)
+
+
 def highs_relaxation(times: Times) -> Answer:
     """The quicker of HiGHS's interior-point and simplex methods."""
     first = highs(times, integer=False, solver="ipm")

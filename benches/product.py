@@ -77,10 +77,10 @@ def generated(family: str, jobs: int, machines: int, seed: int = 0) -> Path:
     return path
 
 
-def noisy(times: Path) -> Path:
-    """A prediction of an instance that is off by up to a quarter."""
+def noisy(times: Path, eta: float = 1.25) -> Path:
+    """A prediction of an instance that is off by up to this factor."""
     path = scratch(f"{times.name}-predicted.csv")
-    result("generate", "--perturb", times, "--eta", 1.25, "-o", path)
+    result("generate", "--perturb", times, "--eta", eta, "-o", path)
     return path
 
 

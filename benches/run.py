@@ -185,9 +185,31 @@ def surprises() -> None:
         summary(title, [measures(*it[2:]) for it in others])
 
 
+def fleet() -> None:
+    """Quality and speed: 40,000 jobs on 1,213 slots of three owners, beside HiGHS."""
+    counts, listed = (549, 404, 134, 55, 39, 30, 2), scratch("fleet.csv")
+    lines = (f"m{at + 1},{count},owner {at % 3}\n" for at, count in enumerate(counts))
+    listed.write_text("machine,count,owner\n" + "".join(lines))
+    row("times", "run", "solve", "its relaxation", "HiGHS's", "HiGHS, pooled")
+    for family in "cvb-consistent-hihi", "cvb-inconsistent-hilo", "consistent-lolo", "u10-100":
+        bids, model = generated(family, 40_000, len(counts)), scratch("fleet.mps")
+        relaxed = ("solve", bids, "--fleet", listed, "--method", "lp")
+        bound = result(*relaxed, "--write-model", model)["lower_bound"]
+        cells = []
+        for command in ("run", noisy(bids, 1.1), bids), ("solve", bids):
+            ratio = result(*command, "--fleet", listed)["makespan"] / bound
+            seconds = cost(*command, "--fleet", listed, repeats=3).seconds
+            cells.append(f"{ratio:.4f}, {seconds:.2f} s")
+        lp = apart(peers.highs_model, str(model), solve_relaxation=True, solver="ipm")
+        agree(bound, lp.value, family)
+        mip = apart(peers.highs_model, str(model), time_limit=10.0)
+        times = f"{cost(*relaxed).seconds:.2f} s", f"{lp.seconds:.1f} s"
+        row(family, *cells, *times, f"{mip.value / bound:.4f}, {mip.seconds:.0f} s")
+
+
 def main() -> None:
     """Runs the benchmarks that the arguments name, or all."""
-    benchmarks = relaxation, proof, search, families, scale, certificate, surprises
+    benchmarks = relaxation, proof, search, families, scale, certificate, surprises, fleet
     known = {it.__name__: it for it in benchmarks}
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")

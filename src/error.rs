@@ -28,7 +28,7 @@ pub enum Error {
         kind: InputErrorKind,
     },
     /// The options are out of range, contradict each other, or cannot be met.
-    /// [`PlanOptions::validate`](crate::PlanOptions::validate) tells the first two as an
+    /// [`PlanOptions::validate`](crate::PlanOptions::validate) reports the first two cases as an
     /// [`OptionError`].
     #[error("{}", printable(.0))]
     Request(String),
@@ -97,7 +97,7 @@ pub enum OptionError {
         advice: String,
     },
     /// Two options decide the same thing.
-    #[error("{option} excludes {other}, which would set it too; give just one")]
+    #[error("{other} decides {option} itself, so give only one of them")]
     #[non_exhaustive]
     Conflict {
         /// One of them.

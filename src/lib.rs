@@ -41,7 +41,11 @@ mod warning;
 
 mod monitor;
 
+mod units;
+
 mod table;
+
+mod fleet;
 
 mod history;
 
@@ -71,22 +75,26 @@ mod report;
 pub mod cli;
 
 pub use error::{Error, InputErrorKind, OptionError, Result};
+pub use fleet::{Fleet, FleetMachine};
 pub use guarantee::{Condition, Conditions, Guarantee};
 pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
 pub use mechanism::{Design, Reference, Theorem};
 pub use monitor::{Monitor, Progress};
 pub use option::{OptionName, Spelling};
 pub use outcome::{
-    AwardedJob, Explanation, MachineTotal, Outcome, PredictionError, ScoredBid, Statement,
+    AwardedJob, Change, Explanation, MachineTotal, Outcome, OwnerStatement, OwnerTotal,
+    PredictionError, ScoredBid, Statement,
 };
 pub use plan::{LooserPlan, Outlook, Plan, PlanOptions, UsualRange};
 pub use report::Export;
 pub use rule::Award;
 pub use solver::{
-    MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve, write_model,
+    MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve,
+    write_fleet_model, write_model,
 };
 pub use synthetic::{Family, Noise, generate, perturb};
-pub use table::{Bids, Prediction, Schedule, Table};
+pub use table::{Bids, Prediction, Schedule, Table, Withdrawal};
+pub use units::{Rate, TimeUnit};
 pub use warning::{Noted, Warning, WarningKind};
 
 // Version 0.1 had these at the root.

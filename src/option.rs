@@ -57,7 +57,10 @@ option_names! {
     Hedge "hedge",
     Reserve "reserve",
     Rate "rate",
+    Fleet "fleet",
+    Unit "unit",
     Effort "effort",
+    Digest "digest",
     TimeLimit "time_limit",
     Gap "gap",
     Transpose "transpose",
@@ -148,7 +151,9 @@ struct Mention<'a> {
 }
 
 fn mentions(message: &str) -> impl Iterator<Item = Mention<'_>> {
-    let mut ticks = message.match_indices('`').map(|(at, _)| at).peekable();
+    // In a user's quoted text, `quoted` puts a backslash before each backtick.
+    let ticks = message.match_indices('`').map(|(at, _)| at);
+    let mut ticks = ticks.filter(|&at| !message[..at].ends_with('\\')).peekable();
     std::iter::from_fn(move || {
         loop {
             let (open, &close) = (ticks.next()?, ticks.peek()?);
@@ -196,6 +201,7 @@ mod tests {
             "job \"a`b\" needs <shape Some(\"2x3\")>, <margin None> or `x`"
         );
         assert_eq!(Spelling::RUST.apply(&message), message);
+        assert_eq!(OptionName::all_in(&crate::text::quoted("`rate`")), []);
         assert_eq!(OptionName::all_in(&message), [OptionName::Shape, margin]);
     }
 }

@@ -20,10 +20,10 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 
 /// A user's text in quotes, cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
+    let (shown, ellipsis) =
+        text.char_indices().nth(80).map_or((text, ""), |(end, _)| (&text[..end], "…"));
+    // Messages mark their options with backticks.
+    format!("\"{}{ellipsis}\"", shown.replace('`', "\\`"))
 }
 
 /// The first few of `items`, and how many more there are.

@@ -39,6 +39,10 @@ pub enum WarningKind {
     IgnoresBids,
     /// The reserve refuses bids that the tolerance allows.
     ReserveBelowTolerance,
+    /// These machines are ready too late to help, and are invited to no job.
+    ReadyTooLate,
+    /// No plan for a fleet has the default consistency.
+    MissedConsistency,
     /// A certified bound is worse than its theorem allows, which is a fault in edgeskip.
     BrokenTheorem,
     /// The bids lack these machines.
@@ -51,6 +55,9 @@ pub enum WarningKind {
     Unpriced,
     /// The reserve refused bids of these machines.
     OverCap,
+    /// These machines bid for jobs that another of their owner's machines was invited to, and
+    /// declined.
+    NotInvited,
     /// These machines bid 0 where the prediction is not 0.
     ZeroBids,
     /// This machine's bids seem to be in another unit.

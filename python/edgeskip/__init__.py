@@ -27,7 +27,7 @@ from ._data import Forecast, generate, perturb, predict, read
 from ._errors import EdgeskipWarning
 from ._experiment import ExperimentResults, experiment
 from ._guarantee import Guarantee, Theorem
-from ._outcome import Explanation, Outcome, Statement
+from ._outcome import Explanation, Outcome, OwnerStatement, Statement
 from ._plan import Plan, plan, run
 from ._solve import Solution, solve
 from ._studies import Comparison, Frontier, compare, frontier
@@ -45,6 +45,7 @@ __all__ = [
     "Guarantee",
     "LowerBound",
     "Outcome",
+    "OwnerStatement",
     "Plan",
     "Solution",
     "Statement",

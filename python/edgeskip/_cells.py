@@ -11,7 +11,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
+
 _EMPTY_TEXTS = ("", "-", "na", "n/a")
+
+
+class Timing:
+    """The unit of one table. If none was named, its first duration makes it seconds."""
+
+    def __init__(self, unit: str | None = None) -> None:
+        self.unit = unit
+
+    def convert(self, seconds: Any) -> Any:
+        self.unit = self.unit or "s"
+        return seconds / _core.seconds_in(self.unit)
 
 
 def is_instance(value: object, module: str, *classes: str) -> bool:
@@ -27,8 +40,11 @@ def is_missing(cell: object) -> bool:
     return cell is None or (pandas is not None and (cell is pandas.NA or cell is pandas.NaT))
 
 
-def floats(cells: Any, place: Callable[..., str]) -> NDArray[np.float64]:
+def floats(
+    cells: Any, place: Callable[..., str], timing: Timing | None = None
+) -> NDArray[np.float64]:
     """Convert an array, a Series or lists. `place` says where the cell at some indices is."""
+    timing = timing or Timing()
     if is_instance(cells, "pandas", "Series") and cells.dtype.kind in "fiu":
         cells = cells.to_numpy(np.float64, na_value=np.nan)
     if isinstance(cells, np.ma.MaskedArray):
@@ -37,22 +53,22 @@ def floats(cells: Any, place: Callable[..., str]) -> NDArray[np.float64]:
     if array.dtype.kind in "fiu":
         return np.require(array, np.float64, "A")
     if array.dtype.kind == "m":
-        return np.asarray(array / np.timedelta64(1, "s"), np.float64)
+        return np.asarray(timing.convert(array / np.timedelta64(1, "s")), np.float64)
     times = np.empty(array.shape)
     for indices, cell in np.ndenumerate(array):
         try:
-            times[indices] = _time(cell)
+            times[indices] = _time(cell, timing)
         except (TypeError, ValueError, OverflowError):
             shown = f'"{cell}"' if isinstance(cell, str) else cell
             raise ValueError(f"{place(*indices)}: {shown} is not a time") from None
     return times
 
 
-def _time(cell: Any) -> float:
+def _time(cell: Any, timing: Timing) -> float:
     if is_missing(cell) or (isinstance(cell, str) and cell.strip().lower() in _EMPTY_TEXTS):
         return math.nan
     if isinstance(cell, timedelta):
-        return cell.total_seconds()
+        return float(timing.convert(cell.total_seconds()))
     # float() would make a number of these.
     if isinstance(cell, bool | np.bool_ | np.complexfloating | np.datetime64):
         raise TypeError

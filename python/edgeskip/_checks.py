@@ -39,12 +39,19 @@ class _Lie(Field[SimpleNamespace | None]):
     def _value(self, value: Any, labels: Labels) -> SimpleNamespace | None:
         if value is None:
             return None
-        bids = {labels.jobs.label(job): bid for job, bid in value["bids"]}
-        return SimpleNamespace(machine=labels.machines.label(value["machine"]), bids=bids)
+        keys = [labels.jobs.label(job) for job, _ in value["bids"]]
+        if "machines" in value:
+            keys = list(zip(keys, labels.machines.labels(value["machines"]), strict=True))
+        bids = {key: bid for key, (_, bid) in zip(keys, value["bids"], strict=True)}
+        machine = labels.machines.label(value["machine"])
+        return SimpleNamespace(machine=machine, owner=value.get("owner", machine), bids=bids)
 
 
 class Audit(Result):
-    """What `audit` found. It is true if it passed. A lie has a `machine`, and `bids` by job."""
+    """What `audit` found. It is true if it passed.
+
+    A lie has an `owner`, a `machine`, and `bids` by job or, with a fleet, by job and machine.
+    """
 
     lies_tried = Field[int]("How many sets of false bids were tried.")
     best_gain = Field[float]("The most that any of them gained; 0 if none did.")
@@ -114,14 +121,13 @@ def verify(
     if (bids is None) != (outcome is None):
         raise ValueError("bids and outcome go together; give both or neither")
     with limited_to(threads):
-        table = table_from(prediction, "the prediction").table
+        document = _document(plan, "the plan")
+        table = table_from(prediction, "the prediction", _core.unit_of_plan(document)).table
         claimed = None
         if outcome is not None:
             bid_table = table_for(table, "the prediction", bids, "the bids")
             claimed = bid_table, _document(outcome, "the outcome")
-        return Verification(
-            _core.verify(_document(plan, "the plan"), table, claimed, digest, replan)
-        )
+        return Verification(_core.verify(document, table, claimed, digest, replan))
 
 
 def audit(

@@ -52,6 +52,10 @@ def award_partitions(plan: Plan, bids: Any) -> dd.DataFrame:
     return cast(dd.DataFrame, awarded)
 
 
+def _unit(plan: Plan) -> str | None:
+    return plan._core.prediction().unit()
+
+
 def _no_jobs(plan: Plan) -> pd.DataFrame:
     titles = ("job", "machine", "time", "payment", "target")
     return frame_of_columns({title: [] for title in titles}, plan._labels)
@@ -71,7 +75,9 @@ def _pairs(bids: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     """A partition of long bids, as plain columns and with the jobs' keys."""
     if len(bids) == 0:
         return _no_pairs()
-    ((jobs, job_codes), (machines, machine_codes), times), _ = Columns(bids, _SOURCE).long()
+    ((jobs, job_codes), (machines, machine_codes), times), _ = Columns(
+        bids, _SOURCE, unit=_unit(plan)
+    ).long()
     if min(job_codes.min(), machine_codes.min()) < 0:
         raise ValueError(f"{_SOURCE}: a row has no job, or no machine")
     columns = {
@@ -113,7 +119,7 @@ def _award(bids: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     if len(bids) == 0:
         return _no_jobs(plan)
     with limited_to(1):
-        table = table_from(bids, _SOURCE).table
+        table = table_from(bids, _SOURCE, _unit(plan)).table
         jobs = frame_of_columns(plan._core.award_part(table), plan._labels)
     if unawarded := len(table.jobs()) - len(jobs):
         warn(f"unawarded jobs in a partition of the bids: {unawarded}", "unawarded")

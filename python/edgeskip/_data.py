@@ -49,6 +49,7 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    unit: str | None = None,
 ) -> Frame:
     """Read files or folders as one table of times, as the command line does.
 
@@ -63,12 +64,14 @@ def read(
         decimal: The decimal mark, where the numbers do not show it.
         encoding: The code page of text that is not Unicode.
         sheet: The sheet of a workbook, by its name or its number from 1.
+        unit: The unit of bare numbers, and of the result. Other times are converted to it.
     """
     options = {
         "transpose": transpose,
         "shape": shape,
         "decimal": decimal,
         "encoding": encoding,
+        "unit": unit,
         "sheet": None if sheet is None else str(sheet),
     }
     return frame_of_times(_core.Table.read([path, *more], options), Labels())

@@ -61,7 +61,7 @@ def _flattened(row: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 def _column(title: str, cells: list[Any], labels: Labels) -> Any:
     # In a table, these two are counts.
     if title not in ("unawarded", "unpriced") and (side := labels.of_field(title)):
-        return _names(cells, side, may_be_missing=title == "target")
+        return _names(cells, side, may_be_missing=title == "target" or None in cells)
     first = next((cell for cell in cells if cell is not None), 0.0)
     if isinstance(first, str):
         return _names(cells, Side())

@@ -56,4 +56,4 @@ class Labels:
         """The side whose names a result's field or column holds, if it holds names."""
         if title in ("job", "unawarded", "unpriced"):
             return self.jobs
-        return self.machines if title in ("machine", "target") else None
+        return self.machines if title in ("machine", "machine_before", "target") else None

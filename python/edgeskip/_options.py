@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from . import _core
 from ._cells import is_instance, is_missing
+from ._fleet import Fleet, fleet_from
 from ._labels import name_of
 from ._mechanisms import design
 from ._result import Result
@@ -40,7 +41,9 @@ class PlanOptions(Tuning, total=False):
     reference: Reference | None
     consistency: float | None
     reserve: float | None
-    rate: float | None
+    rate: float | str | None
+    fleet: Fleet | None
+    unit: str | None
 
 
 def plan_options(options: Mapping[str, Any], **own: Any) -> dict[str, Any]:
@@ -52,6 +55,8 @@ def plan_options(options: Mapping[str, Any], **own: Any) -> dict[str, Any]:
         converted["mechanism"] = design(own["mechanism"])
     if "reference" in converted:
         converted["reference"] = _reference(converted["reference"])
+    if "fleet" in converted:
+        converted["fleet"] = fleet_from(converted["fleet"])
     return converted
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -13,10 +13,11 @@ from ._frames import Frame, frame_of_columns
 from ._guarantee import guarantee_from
 from ._labels import Labels, name_of
 from ._result import Charted, Field, Result, Rows
+from ._tables import Path
 
 
 class Statement(Result):
-    """One owner's jobs and payments, without anyone else's bids. It saves as .csv or .json."""
+    """One machine's jobs and payments, without anyone else's bids. It saves as .csv or .json."""
 
     _FILES = ("json", "csv")
 
@@ -28,7 +29,21 @@ class Statement(Result):
     payment = Field[float]("The sum of its payments. Unpriced jobs are not in it.")
     unpriced = Field[int]("How many of its jobs are unpriced.")
     over_cap = Field[int]("How many of its bids were over their caps, and did not count.")
-    jobs = Rows("The jobs that it won.", "job machine time payment target")
+    jobs = Rows("The jobs that it won.", "job machine time payment target start end")
+
+
+class OwnerStatement(Result):
+    """As a `Statement`, for all the machines of one owner. It saves as .csv, .json or .html."""
+
+    _FILES = ("json", "csv", "html")
+
+    owner = Field[str]("The owner.")
+    mechanism = Field[str]("The plan's mechanism.")
+    digest = Field[str]("The plan's digest.")
+    payment = Field[float]("The sum of its payments. Unpriced jobs are not in it.")
+    unpriced = Field[int]("How many of its jobs are unpriced.")
+    machines = Rows("Its machines, idle ones too.")
+    jobs = Rows("The jobs that they won.", "job machine time payment target start end")
 
 
 class Explanation(Result):
@@ -39,7 +54,7 @@ class Explanation(Result):
     threshold = Field[float | None]("The most that the winner could have bid, in units of time.")
     rate = Field[float]("Money for a unit of time.")
     bound = Field[float | None]("Under parsimonious, bids up to this outrank all others.")
-    bids = Rows("Best first: machine, predicted, bid, cap, par, score and counted.")
+    bids = Rows("Best first: machine, predicted, bid, cap, par, score, counted and invited.")
 
 
 class Outcome(Charted):
@@ -65,17 +80,31 @@ class Outcome(Charted):
         "Every machine, with its jobs, load and payment, its unpriced jobs and its bids over_cap.",
         "machine jobs load payment unpriced over_cap",
     )
+    owners = Rows("Every owner, with its jobs and payment.", "owner jobs payment")
+    unit = Field[str | None]("The unit of the times, if the plan has one.")
+    currency = Field[str | None]("The currency of the payments, if the plan has one.")
+    withdrawn = Field[list[SimpleNamespace]]("Each withdrawal's job, or None for all, and machine.")
+    changes = Rows(
+        "The jobs that the withdrawals moved, or whose payment they changed.",
+        "job machine_before payment_before machine payment",
+    )
     unawarded = Field[list[Hashable]]("The jobs that drew no bid that counted.")
     unpriced = Field[list[Hashable]]("The jobs with a sole bidder and no cap.")
 
-    def __init__(self, plan: _core.Plan, bids: _core.Table, labels: Labels) -> None:
-        self._arguments = plan, bids, labels
-        self._core = plan.award(bids)
+    def __init__(
+        self,
+        plan: _core.Plan,
+        bids: _core.Table,
+        labels: Labels,
+        withdrawn: Sequence[tuple[str | None, str]] = (),
+    ) -> None:
+        self._arguments = plan, bids, labels, withdrawn
+        self._core = plan.award(bids, list(withdrawn))
         super().__init__(self._core, labels)
 
     @cached_property
     def jobs(self) -> Frame:
-        """The awarded jobs, in the order of the prediction: job, machine, time, payment, target."""
+        """The awarded jobs: job, machine, time, payment, target, start, end and a fleet's slot."""
         return frame_of_columns(self._core.jobs(), self._labels)
 
     @cached_property
@@ -88,6 +117,14 @@ class Outcome(Charted):
     def statement(self, machine: Hashable) -> Statement:
         """Return what one machine's owner may be shown."""
         return Statement(self._core.statement(name_of(machine)), self._labels)
+
+    def owner_statement(self, owner: Hashable) -> OwnerStatement:
+        """Return what one owner may be shown, for all its machines."""
+        return OwnerStatement(self._core.owner_statement(name_of(owner)), self._labels)
+
+    def write_statements(self, folder: Path) -> None:
+        """Write a page for each owner, with nothing of the others' bids."""
+        self._core.write_statements(folder)
 
     def explain(self, job: Hashable) -> Explanation:
         """Say why a job went where it did. This shows every bid, so it is for the operator."""

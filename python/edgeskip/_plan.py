@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from . import _core
 from ._cells import is_instance
+from ._fleet import Fleet, Withdrawals, withdrawals_from
 from ._frames import Frame, frame_of_columns, frame_of_times
 from ._guarantee import guarantee_from
 from ._labels import Labels
@@ -37,6 +38,9 @@ class Plan(Result):
     conditions = Field[SimpleNamespace]("What its robustness and its truthfulness rest on.")
     lower_bound = Field[float]("No schedule of the predicted times ends sooner than this.")
     digest = Field[str]("The SHA-256 of its content, to publish before the bidding.")
+    unit = Field[str | None]("The unit of its times, if it has one.")
+    currency = Field[str | None]("The currency of its payments, if it has one.")
+    owners = Field[list[str]]("Its owners. Without a fleet, each machine is its own.")
 
     def __init__(self, core: _core.Plan, labels: Labels | None = None) -> None:
         super().__init__(core, labels)
@@ -48,14 +52,21 @@ class Plan(Result):
         return cls(_core.Plan.load(path))
 
     @overload
-    def award(self, bids: Times, *, threads: int | None = None) -> Outcome: ...
+    def award(
+        self, bids: Times, *, withdraw: Withdrawals | None = None, threads: int | None = None
+    ) -> Outcome: ...
     @overload
     def award(self, bids: dd.DataFrame) -> dd.DataFrame: ...
-    def award(self, bids: Any, *, threads: int | None = None) -> Outcome | dd.DataFrame:
+    def award(
+        self, bids: Any, *, withdraw: Any = None, threads: int | None = None
+    ) -> Outcome | dd.DataFrame:
         """Award the jobs and set the payments.
 
         Args:
             bids: A table of times, matched to the plan by label. An empty cell declines the job.
+                Bare numbers are in the plan's unit.
+            withdraw: Award as if these had declined: a machine or an owner, a `(job, machine)`
+                pair, a list of those, or a table or a file with `job` and `machine` columns.
             threads: How many to use; by default, all cores.
 
         Returns:
@@ -64,10 +75,18 @@ class Plan(Result):
         if is_instance(bids, "dask.dataframe", "DataFrame", "Series"):
             from ._dask import award_partitions
 
+            if withdraw is not None:
+                raise ValueError("withdraw does not apply to Dask bids; leave those bids out")
             return award_partitions(self, bids)
         with limited_to(threads):
-            table = table_for(self._core.prediction(), "the plan", bids, "the bids")
-            outcome = Outcome(self._core, table, self._labels)
+            known = self._core.prediction()
+            table = table_for(known, "the plan", bids, "the bids")
+            withdrawn = (
+                withdrawals_from(withdraw, [*known.machines(), *self.owners])
+                if withdraw is not None
+                else []
+            )
+            outcome = Outcome(self._core, table, self._labels, withdrawn)
         outcome._core.warn()
         return outcome
 
@@ -107,7 +126,7 @@ class Plan(Result):
         return frame_of_times(weights, self._labels) if weights else None
 
     def write_bid_sheets(self, folder: Path) -> None:
-        """Write a blank sheet for each machine. Once they are filled in, the folder is the bids."""
+        """Write a blank sheet for each owner. Once they are filled in, the folder is the bids."""
         self._core.write_bid_sheets(folder)
 
     def __eq__(self, other: object) -> bool:
@@ -141,7 +160,9 @@ def plan(
     expected_error: float | None = None,
     hedge: float | None = None,
     reserve: float | None = None,
-    rate: float | None = None,
+    rate: float | str | None = None,
+    fleet: Fleet | None = None,
+    unit: str | None = None,
     effort: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -165,7 +186,9 @@ def plan(
         hedge: How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for
             guarded, and 0 for priced.
         reserve: Caps bids and payments at this many predicted times.
-        rate: Money for a unit of time. It multiplies the payments.
+        rate: Money for a unit of time: a number, or text such as "$45/h".
+        fleet: A table with a row a machine, and any of the columns count, owner, rate and ready.
+        unit: The unit of bare numbers, such as "s", "min" or "h". Durations are converted to it.
         effort: The steps that each search may take.
         seed: The seed of every random choice.
         threads: How many to use; by default, all cores. The plan does not depend on it.
@@ -188,11 +211,12 @@ def plan(
         hedge=hedge,
         reserve=reserve,
         rate=rate,
+        fleet=fleet,
         effort=effort,
         seed=seed,
     )
     with limited_to(threads):
-        given = table_from(prediction, "the prediction")
+        given = table_from(prediction, "the prediction", unit)
         return Plan(_core.Plan.make(given.table, options), given.labels)
 
 

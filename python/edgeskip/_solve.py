@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from . import _core
+from ._fleet import Fleet, fleet_from
 from ._frames import Frame, frame_of_columns
 from ._labels import Labels
 from ._options import limited_to
@@ -25,6 +26,7 @@ class Solution(Charted):
     gap = Field[float | None]("The makespan over the lower bound, less 1.")
     optimal = Field[bool]("Whether the schedule is proven optimal.")
     stop = Field[str]("Why the solver stopped: optimal, gap, effort, time-limit or done.")
+    unit = Field[str | None]("The unit of the times, if they have one.")
     unawarded = Field[list[Hashable]]("The jobs that no machine can run.")
     machines = Rows(
         "Every machine, with the count of its jobs, its load and its price.",
@@ -37,7 +39,7 @@ class Solution(Charted):
 
     @cached_property
     def jobs(self) -> Frame:
-        """The schedule, in the order of the table: job, machine, time."""
+        """The schedule, in the order of the table: job, machine, time, start, end and slot."""
         return frame_of_columns(self._core.jobs(), self._labels)
 
     def _table(self) -> Frame:
@@ -56,6 +58,8 @@ def solve(
     time_limit: float | None = None,
     gap: float | None = None,
     effort: int | None = None,
+    fleet: Fleet | None = None,
+    unit: str | None = None,
     write_model: Path | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -69,15 +73,21 @@ def solve(
         time_limit: The seconds that the search may take, in place of the default effort.
         gap: Stop once the makespan is within this fraction of the lower bound.
         effort: The steps that the search may take.
+        fleet: A table with a row a machine, and its count of slots and its ready time.
+        unit: The unit of bare numbers, such as "s", "min" or "h". Durations are converted to it.
         write_model: A file for the integer program, .mps or .lp.
         seed: The seed of the search.
         threads: How many to use; by default, all cores.
     """
-    options = {"method": method, "time_limit": time_limit, "gap": gap, "effort": effort}
-    form = _core.format_of(write_model, ("mps", "lp")) if write_model else None
+    options = {
+        "method": method,
+        "time_limit": time_limit,
+        "gap": gap,
+        "effort": effort,
+        "fleet": fleet_from(fleet),
+        "write_model": write_model or None,
+        "seed": seed,
+    }
     with limited_to(threads):
-        given = table_from(times, "the times")
-        solution = _core.Solution(given.table, {**options, "seed": seed})
-        if write_model and form:
-            _core.write_model(given.table, write_model, form)
-    return Solution(solution, given.labels)
+        given = table_from(times, "the times", unit)
+        return Solution(_core.Solution(given.table, options), given.labels)

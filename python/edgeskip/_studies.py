@@ -35,7 +35,7 @@ class _Curves(Rows):
             for curve in value
             for point in curve["points"]
         ]
-        return frame_of_rows(points, labels)
+        return frame_of_rows(points, labels, "name is_lower_bound consistency robustness")
 
 
 class Frontier(Charted):
@@ -71,7 +71,7 @@ def compare(
     The options are those of `plan`, and apply wherever a mechanism uses them.
     """
     with limited_to(threads):
-        predicted = table_from(prediction, "the prediction").table
+        predicted = table_from(prediction, "the prediction", options.get("unit")).table
         bid = table_for(predicted, "the prediction", bids, "the bids")
         return Comparison(_core.compare(predicted, bid, designs(mechanisms), plan_options(options)))
 
@@ -93,5 +93,9 @@ def frontier(
     if prediction is None and options:
         raise ValueError("the options of a plan need a prediction")
     with limited_to(threads):
-        table = None if prediction is None else table_from(prediction, "the prediction").table
+        table = (
+            None
+            if prediction is None
+            else table_from(prediction, "the prediction", options.get("unit")).table
+        )
         return Frontier(_core.frontier(table, plan_options(options, machines=machines)))

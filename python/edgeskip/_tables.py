@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._cells import floats, is_instance
+from ._cells import Timing, floats, is_instance
 from ._labels import Labels, Side, names_of
 
 if TYPE_CHECKING:
@@ -31,7 +31,10 @@ class Given(NamedTuple):
 class Columns:
     """The columns of a DataFrame or a dict. The named levels of an index count among them."""
 
-    def __init__(self, data: Any, source: str, *also_in_index: Hashable) -> None:
+    def __init__(
+        self, data: Any, source: str, *also_in_index: Hashable, unit: str | None = None
+    ) -> None:
+        self.timing = Timing(unit)
         self.source = source
         self.index: Any = None
         if is_instance(data, "pandas", "Series"):
@@ -76,7 +79,7 @@ class Columns:
         """The columns of a table that has a row a pair, or a row a run."""
         jobs, job_codes = _factorize(self.require(job))
         machines, machine_codes = _factorize(self.require(machine))
-        times = floats(self.require(time), lambda row: f"{self.source}, row {row + 1}")
+        times = floats(self.require(time), lambda row: f"{self.source}, row {row + 1}", self.timing)
         long = (names_of(jobs), job_codes), (names_of(machines), machine_codes), times
         return long, Labels(Side(jobs), Side(machines))
 
@@ -92,36 +95,43 @@ class Columns:
             def place(row: int, title: Hashable = title) -> str:
                 return f'{self.source}, {row_kind} "{rows[row]}", {column_kind} "{title}"'
 
-            times[column] = floats(cells, place)
+            times[column] = floats(cells, place, self.timing)
         titles = [title for title, _ in items]
         jobs, machines = (titles, rows) if is_transposed else (rows, titles)
         names = names_of(jobs), names_of(machines)
-        table = _core.Table(self.source, times if is_transposed else times.T, names)
+        table = _core.Table(
+            self.source, times if is_transposed else times.T, names, self.timing.unit
+        )
         return Given(table, Labels(Side(jobs), Side(machines)))
 
 
-def table_from(data: Any, source: str) -> Given:
-    """Convert a table of times, which messages call `source` unless it is in a file."""
+def table_from(data: Any, source: str, unit: str | None = None) -> Given:
+    """Convert a table of times, which messages call `source` unless it is in a file.
+
+    Its bare numbers are in `unit`, and its other times are converted to that.
+    """
     if is_path(data):
         data = [data]
     if isinstance(data, list | tuple) and data and all(map(is_path, data)):
-        return Given(_core.Table.read(data, {}))
+        return Given(_core.Table.read(data, {"unit": unit}))
     if has_columns(data):
-        columns = Columns(data, source)
+        columns = Columns(data, source, unit=unit)
         if not columns.is_long():
             return columns.wide()
         long, labels = columns.long()
-        return Given(_core.Table.from_long(source, long), labels)
+        return Given(_core.Table.from_long(source, long, columns.timing.unit), labels)
     # NumPy would take another library's frame, and drop its labels.
     if hasattr(data, "columns") or hasattr(data, "coords"):
         kind = f"{type(data).__module__}.{type(data).__name__}"
         raise TypeError(f"{source}: convert this {kind} to a pandas DataFrame")
-    return Given(_core.Table(source, _grid(data, source)), has_names=False)
+    timing = Timing(unit)
+    times = _grid(data, source, timing)
+    return Given(_core.Table(source, times, None, timing.unit), has_names=False)
 
 
 def table_for(known: _core.Table, known_as: str, data: Any, source: str) -> _core.Table:
-    """Convert a table that will be matched to `known` by its names."""
-    given = table_from(data, source)
+    """Convert a table that will be matched to `known` by its names, and is in its unit."""
+    given = table_from(data, source, known.unit())
     if not given.has_names and not known.is_numbered():
         raise ValueError(
             f"{source}: an array has no names, and {known_as} does; give a DataFrame "
@@ -146,7 +156,7 @@ def _word(title: Hashable) -> Hashable:
     return title.strip().lower() if isinstance(title, str) else title
 
 
-def _grid(data: Any, source: str) -> NDArray[np.float64]:
+def _grid(data: Any, source: str, timing: Timing) -> NDArray[np.float64]:
     try:
         array = np.asanyarray(data)
     except ValueError:
@@ -156,7 +166,9 @@ def _grid(data: Any, source: str) -> NDArray[np.float64]:
             f"{source}: expected a DataFrame, a path, or a 2-D array with a row a job, "
             f"not {type(data).__name__} of shape {array.shape}"
         )
-    return floats(array, lambda row, column: f'{source}, job "j{row + 1}", machine "m{column + 1}"')
+    return floats(
+        array, lambda row, column: f'{source}, job "j{row + 1}", machine "m{column + 1}"', timing
+    )
 
 
 def _factorize(cells: Any) -> tuple[list[Hashable], NDArray[np.intp]]:

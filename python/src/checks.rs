@@ -29,6 +29,11 @@ impl Json {
 }
 
 #[pyfunction]
+pub fn unit_of_plan(py: Python<'_>, plan: Json) -> PyResult<Option<String>> {
+    Call::new().run(py, || Ok(plan.document()?.unit_of_plan()?.map(|unit| unit.to_string())))
+}
+
+#[pyfunction]
 pub fn verify(
     py: Python<'_>,
     plan: Json,

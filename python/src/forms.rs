@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use edgeskip::Export;
 use edgeskip::files::Format;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use serde::Serialize;
 
 use crate::call::exception;
@@ -72,3 +73,15 @@ macro_rules! columns {
 }
 
 pub(crate) use columns;
+
+/// Without a fleet, no job has a slot, and the column is left out.
+pub fn slots_if<'py>(
+    has_fleet: bool,
+    columns: PyResult<Bound<'py, PyDict>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let columns = columns?;
+    if !has_fleet {
+        columns.del_item("slot")?;
+    }
+    Ok(columns)
+}

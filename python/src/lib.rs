@@ -28,15 +28,15 @@ mod _core {
     #[pymodule_export]
     use crate::{
         call::set_threads,
-        checks::{audit, general_lower_bound, lower_bound, verify},
+        checks::{audit, general_lower_bound, lower_bound, unit_of_plan, verify},
         experiment::Experiment,
         forecast::predict,
         forms::format_of,
         outcome::Outcome,
         plan::Plan,
-        solution::{Solution, write_model},
+        solution::Solution,
         studies::{compare, frontier},
-        table::{Table, read_folder},
+        table::{Table, read_folder, seconds_in},
     };
 
     #[pymodule_export]

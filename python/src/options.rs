@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use edgeskip::files::{ReadOptions, read_schedule};
-use edgeskip::{PlanOptions, Reference, Schedule};
+use edgeskip::files::{ReadOptions, parse_fleet, read_fleet, read_schedule};
+use edgeskip::{Fleet, PlanOptions, Rate, Reference, Schedule};
 use pyo3::prelude::*;
 
 use crate::call::{Call, issue_warnings, run};
@@ -14,6 +14,19 @@ use crate::mechanism::design;
 enum GivenReference {
     NameOrPath(PathBuf),
     Pairs(Vec<(String, String)>),
+}
+
+#[derive(FromPyObject)]
+enum GivenFleet {
+    File(PathBuf),
+    /// What messages call it, and its CSV.
+    Text(String, String),
+}
+
+#[derive(FromPyObject)]
+enum GivenRate {
+    Text(String),
+    Number(f64),
 }
 
 impl Keywords<'_> {
@@ -30,11 +43,26 @@ impl Keywords<'_> {
             }
         }
         options.reserve = self.number("reserve")?;
-        options.rate = self.number("rate")?;
+        options = match self.take("rate", "a number, or text such as \"$45/h\"")? {
+            Some(GivenRate::Text(text)) => options.rate(parse::<Rate>(self.py(), &text)?),
+            Some(GivenRate::Number(rate)) => options.rate(rate),
+            None => options,
+        };
+        options.unit = self.choice("unit")?;
+        options.fleet = self.fleet()?;
         options.effort = self.count("effort")?;
         options.seed = self.seed()?;
         options.monitor = call.monitor.clone();
         self.finish().map(|()| options)
+    }
+
+    pub fn fleet(&self) -> PyResult<Option<Fleet>> {
+        let Some(given) = self.take("fleet", "a path or a table")? else { return Ok(None) };
+        let fleet = run(self.py(), || match given {
+            GivenFleet::File(path) => read_fleet(path, &ReadOptions::default()),
+            GivenFleet::Text(source, text) => parse_fleet(&source, &text),
+        });
+        issue_warnings(self.py(), fleet?).map(Some)
     }
 
     fn reference(&self) -> PyResult<Option<Reference>> {

@@ -1,5 +1,7 @@
 //! What a plan made of some bids.
 
+use std::path::PathBuf;
+
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
@@ -32,6 +34,11 @@ impl Outcome {
                 "unawarded": outcome.unawarded(),
                 "unpriced": outcome.unpriced(),
                 "machines": outcome.machines(),
+                "owners": outcome.owners(),
+                "unit": outcome.plan().unit(),
+                "currency": outcome.plan().currency(),
+                "withdrawn": outcome.withdrawn(),
+                "changes": outcome.changes(),
             }))),
             _ => forms::exported(outcome, form),
         })
@@ -42,11 +49,22 @@ impl Outcome {
     }
 
     fn jobs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        columns!(py, self.0.jobs(), [job, machine, time, payment, target])
+        forms::slots_if(
+            self.0.plan().fleet().is_some(),
+            columns!(py, self.0.jobs(), [job, machine, time, payment, target, start, end, slot]),
+        )
     }
 
     fn statement(&self, py: Python<'_>, machine: &str) -> PyResult<Forms> {
         run(py, || Ok(all_forms(&self.0.statement(machine)?)))
+    }
+
+    fn owner_statement(&self, py: Python<'_>, owner: &str) -> PyResult<Forms> {
+        run(py, || Ok(all_forms(&self.0.owner_statement(owner)?)))
+    }
+
+    fn write_statements(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+        run(py, || self.0.write_statements(folder))
     }
 
     fn explain(&self, py: Python<'_>, job: &str) -> PyResult<Forms> {

@@ -2,17 +2,21 @@
 
 use std::path::PathBuf;
 
-use edgeskip::files::write_bid_sheets;
+use edgeskip::Withdrawal;
+use edgeskip::files::{ReadOptions, read_withdrawals};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
 
-use crate::call::{Call, run, warn};
+use crate::call::{Call, issue_warnings, run, warn};
 use crate::forms::{self, Forms, columns, forms, written};
 use crate::keywords::Keywords;
 use crate::outcome::Outcome;
 use crate::spelling::KEYWORDS;
 use crate::table::Table;
+
+/// A job or all of them, and a machine.
+type Withdrawn = (Option<String>, String);
 
 #[pyclass(frozen, module = "edgeskip._core")]
 pub struct Plan(edgeskip::Plan);
@@ -55,6 +59,9 @@ impl Plan {
                 "guarantee": plan.guarantee(),
                 "conditions": plan.conditions(),
                 "lower_bound": plan.lower_bound(),
+                "unit": plan.unit(),
+                "currency": plan.currency(),
+                "owners": plan.owners().collect::<Vec<_>>(),
             }))),
             _ => Err(forms::unknown(form)),
         })
@@ -73,11 +80,23 @@ impl Plan {
     }
 
     fn write_bid_sheets(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        run(py, || write_bid_sheets(self.0.prediction(), folder))
+        run(py, || self.0.write_bid_sheets(folder))
     }
 
-    fn award(&self, py: Python<'_>, bids: &Table) -> PyResult<Outcome> {
-        run(py, || self.0.award(&bids.to())).map(Outcome)
+    fn award(&self, py: Python<'_>, bids: &Table, withdrawn: Vec<Withdrawn>) -> PyResult<Outcome> {
+        let withdrawal = |(job, machine): Withdrawn| match job {
+            Some(job) => Withdrawal::of_bid(job, machine),
+            None => Withdrawal::of_machine(machine),
+        };
+        let withdrawals: Vec<Withdrawal> = withdrawn.into_iter().map(withdrawal).collect();
+        run(py, || self.0.award_without(&bids.to(), &withdrawals)).map(Outcome)
+    }
+
+    #[staticmethod]
+    fn read_withdrawals(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Withdrawn>> {
+        let read =
+            issue_warnings(py, run(py, || read_withdrawals(path, &ReadOptions::default()))?)?;
+        Ok(read.into_iter().map(|it| (it.job, it.machine)).collect())
     }
 
     /// The columns of the awarded jobs among those that `bids` has rows for.

@@ -1,9 +1,10 @@
 //! Plain makespan minimisation.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use edgeskip::files::write_whole;
-use edgeskip::{ModelFormat, SolveOptions};
+use edgeskip::files::{Format, write_whole};
+use edgeskip::{ModelFormat, SolveOptions, write_fleet_model, write_model};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
@@ -29,7 +30,22 @@ impl Solution {
         options.gap = keywords.number("gap")?;
         options.seed = keywords.seed()?;
         options.monitor = call.monitor.clone();
-        let solution = call.run(py, || edgeskip::solve(&times.0, &options))?;
+        options.fleet = keywords.fleet()?;
+        let model: Option<PathBuf> = keywords.take("write_model", "a path")?;
+        let solution = call.run(py, || {
+            let format = model
+                .as_ref()
+                .map(|path| Format::of_path(path, &[Format::Mps, Format::Lp]))
+                .transpose()?;
+            let solution = edgeskip::solve(&times.0, &options)?;
+            let format =
+                if format == Some(Format::Lp) { ModelFormat::Lp } else { ModelFormat::Mps };
+            let write = |out: &mut dyn Write| match &options.fleet {
+                Some(fleet) => write_fleet_model(&times.0, fleet, format, out).map(drop),
+                None => write_model(&times.0, format, out),
+            };
+            model.map(|path| write_whole(path, write)).transpose().map(|_| solution)
+        })?;
         warn(py, &solution.warnings()).map(|()| Self(solution))
     }
 
@@ -43,6 +59,7 @@ impl Solution {
                 "gap": solution.gap(),
                 "optimal": solution.is_optimal(),
                 "stop": solution.stop(),
+                "unit": solution.unit(),
                 "unawarded": solution.unawarded(),
                 "machines": solution.machines(),
             }))),
@@ -51,12 +68,10 @@ impl Solution {
     }
 
     fn jobs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        columns!(py, self.0.jobs(), [job, machine, time])
+        let has_fleet = self.0.machines()[0].count.is_some();
+        forms::slots_if(
+            has_fleet,
+            columns!(py, self.0.jobs(), [job, machine, time, start, end, slot]),
+        )
     }
-}
-
-#[pyfunction]
-pub fn write_model(py: Python<'_>, times: &Table, path: PathBuf, form: &str) -> PyResult<()> {
-    let format = if form == "mps" { ModelFormat::Mps } else { ModelFormat::Lp };
-    run(py, || write_whole(path, |out| edgeskip::write_model(&times.0, format, out)))
 }

@@ -11,8 +11,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 
-use crate::call::{issue_warnings, run};
-use crate::keywords::Keywords;
+use crate::call::{exception, issue_warnings, run};
+use crate::keywords::{Keywords, parse};
 
 #[pyclass(frozen, module = "edgeskip._core")]
 pub struct Table(pub edgeskip::Table);
@@ -21,12 +21,13 @@ pub struct Table(pub edgeskip::Table);
 impl Table {
     /// A row a job. Without names, jobs are `j1`, `j2`, … and machines `m1`, `m2`, …
     #[new]
-    #[pyo3(signature = (source, times, names = None))]
+    #[pyo3(signature = (source, times, names = None, unit = None))]
     fn new(
         py: Python<'_>,
         source: &str,
         times: PyReadonlyArray2<'_, f64>,
         names: Option<(Vec<PyBackedStr>, Vec<PyBackedStr>)>,
+        unit: Option<&str>,
     ) -> PyResult<Self> {
         let (rows, columns, times) = (times.shape()[0], times.shape()[1], cells(&times)?);
         let table = run(py, || match &names {
@@ -35,13 +36,18 @@ impl Table {
                 edgeskip::Table::called(source, numbered('j', rows), numbered('m', columns), times)
             }
         });
-        table.map(Self)
+        Self::in_unit(py, table?, unit)
     }
 
     #[staticmethod]
-    fn from_long(py: Python<'_>, source: &str, long: Long<'_>) -> PyResult<Self> {
+    fn from_long(
+        py: Python<'_>,
+        source: &str,
+        long: Long<'_>,
+        unit: Option<&str>,
+    ) -> PyResult<Self> {
         let rows = long.rows();
-        run(py, || edgeskip::Table::from_long(source, rows)).map(Self)
+        Self::in_unit(py, run(py, || edgeskip::Table::from_long(source, rows))?, unit)
     }
 
     #[staticmethod]
@@ -52,6 +58,7 @@ impl Table {
         reading.shape = keywords.take("shape", "a tuple of jobs and machines")?;
         reading.decimal = keywords.choice("decimal")?;
         reading.encoding = keywords.take("encoding", "a name")?;
+        reading.unit = keywords.choice("unit")?;
         reading.sheet = keywords.take("sheet", "a name")?;
         issue_warnings(py, run(py, || files::read_tables(&paths, &reading))?).map(Self)
     }
@@ -81,6 +88,10 @@ impl Table {
         self.0.machines().collect()
     }
 
+    fn unit(&self) -> Option<String> {
+        self.0.unit().map(|unit| unit.to_string())
+    }
+
     /// An empty cell is infinite.
     fn times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
         array(py, &self.0)
@@ -97,7 +108,7 @@ impl Table {
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let arguments = ("the table", self.times(py)?, (self.jobs(), self.machines()));
+        let arguments = ("the table", self.times(py)?, (self.jobs(), self.machines()), self.unit());
         Ok(arguments.into_pyobject(py)?.into_any())
     }
 }
@@ -107,10 +118,20 @@ impl Table {
         Self(table.clone())
     }
 
+    fn in_unit(py: Python<'_>, table: edgeskip::Table, unit: Option<&str>) -> PyResult<Self> {
+        let Some(unit) = unit else { return Ok(Self(table)) };
+        table.in_unit(parse(py, unit)?).map(Self).map_err(|error| exception(py, &error))
+    }
+
     /// As a prediction or as bids.
     pub fn to<T: From<edgeskip::Table>>(&self) -> T {
         self.0.clone().into()
     }
+}
+
+#[pyfunction]
+pub fn seconds_in(py: Python<'_>, unit: &str) -> PyResult<f64> {
+    parse(py, unit).map(edgeskip::TimeUnit::seconds)
 }
 
 /// Each table of a folder, with its name.

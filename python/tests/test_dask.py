@@ -55,7 +55,9 @@ def kill_once(tmp_path):
 
 def assert_same_jobs(lazy, outcome):
     jobs = lazy.compute().sort_values("job", ignore_index=True)
-    pd.testing.assert_frame_equal(jobs, outcome.jobs, check_exact=True)
+    pd.testing.assert_frame_equal(
+        jobs, outcome.jobs.drop(columns=["start", "end"]), check_exact=True
+    )
     assert lazy.dtypes.equals(jobs.dtypes)
 
 

@@ -45,7 +45,7 @@ ARRAYS = {
 
 @pytest.mark.parametrize("form", FRAMES)
 def test_frames_are_matched_by_label(form, plan, prediction, bids, outcome):
-    assert edgeskip.plan(FRAMES[form](prediction)) == plan
+    assert edgeskip.plan(FRAMES[form](prediction), unit="s") == edgeskip.plan(prediction, unit="s")
     pd.testing.assert_frame_equal(plan.award(FRAMES[form](bids)).jobs, outcome.jobs)
 
 

@@ -1,7 +1,7 @@
 //! A search for a lie that would pay.
 //!
-//! The bids are taken as the truth. Each machine in turn tries other bids
-//! while the rest stay as they are, for one job at a time and for many at once.
+//! The bids are taken as the truth. Each owner in turn tries other bids while the rest stay as they
+//! are: for one job at a time and for many at once, on one of its machines and on all of them.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -11,6 +11,7 @@ use serde::Serialize;
 
 use super::mechanism::{Mechanism, ask};
 use crate::error::Result;
+use crate::fleet::AlignedFleet;
 use crate::monitor::Monitor;
 use crate::plan::Plan;
 use crate::random::generator;
@@ -18,11 +19,14 @@ use crate::rule::{Award, Rule};
 use crate::simd::vectorised;
 use crate::table::{Bids, EMPTY, Matrix, Prediction, Table, limits};
 use crate::tolerance::ACCURACY;
+use crate::units::Units;
 
 /// A lie about one job multiplies its time by these, besides probing its threshold.
 const FACTORS: [f64; 8] = [0.0, 0.5, 0.9, 0.999, 1.001, 1.1, 2.0, EMPTY];
 const BISECTIONS: usize = 20;
 const RANDOM_LIES: usize = 24;
+/// An owner of several machines tries so many further lies about each job, on all of them at once.
+const JOINT_LIES: usize = 8;
 
 /// What an audit found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -37,16 +41,24 @@ pub struct Audit {
     /// A lie that shows the awards are not weakly monotone, so that no payments could make them
     /// truthful.
     pub monotonicity_fault: Option<Lie>,
+    #[serde(flatten)]
+    pub(crate) units: Units,
 }
 
-/// One machine's false bids.
+/// One owner's false bids.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Lie {
-    /// The machine that lies.
+    /// The machine that lies; of several, the first.
     pub machine: String,
     /// The jobs that it lies about, each with its false bid; `None` declines.
     pub bids: Vec<(String, Option<f64>)>,
+    /// With a fleet: the owner that lies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owner: Option<String>,
+    /// With a fleet: the machine of each of `bids`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub machines: Vec<String>,
 }
 
 impl Audit {
@@ -67,6 +79,7 @@ impl Audit {
             best_gain,
             best_lie,
             monotonicity_fault,
+            units: self.units,
         }
     }
 }
@@ -80,34 +93,34 @@ impl Plan {
     pub fn audit(&self, bids: &Bids, seed: u64, monitor: &Monitor) -> Result<Audit> {
         let truth =
             self.prediction().with_times(bids.aligned_to(self.prediction(), "the plan")?.times);
-        let awards = self.rule().award_all(&truth.times);
-        let machines = truth.machines.len();
-        let search = Search {
-            truth: &truth,
-            awards: &awards,
-            single_jobs: (1 << 26) / (machines * machines),
-            seed,
-            monitor,
-        };
-        let of_machine = |machine| {
-            search.run(machine, &mut |lie| Ok(reawarded(self.rule(), &truth.times, machine, lie)))
-        };
-        let audits: Vec<Audit> =
-            (0..machines).into_par_iter().map(of_machine).collect::<Result<_>>()?;
-        let audit = audits.into_iter().fold(Audit::default(), Audit::merge);
-        Ok(Audit { best_gain: audit.best_gain * self.0.rate, ..audit })
+        audit_rule(self.rule(), &truth, seed, monitor)
     }
 }
 
+fn audit_rule(rule: &Rule, truth: &Table, seed: u64, monitor: &Monitor) -> Result<Audit> {
+    let (awards, machines) = (rule.award_all(&truth.times), truth.machines.len());
+    let fleet = rule.terms.fleet.as_deref();
+    let single_jobs = (1 << 26) / (machines * machines);
+    let search = Search { truth, awards: &awards, fleet, single_jobs, seed, monitor };
+    let of_owner = |owner| search.run(owner, &mut |lie| Ok(reawarded(rule, &truth.times, lie)));
+    let owners = fleet.map_or(machines, |fleet| fleet.holdings.len());
+    let audits: Vec<Audit> = (0..owners).into_par_iter().map(of_owner).collect::<Result<_>>()?;
+    let audit = audits.into_iter().fold(Audit::default(), Audit::merge);
+    // A fleet's gains are in money already.
+    let rate = if fleet.is_some() { 1.0 } else { rule.terms.rate };
+    Ok(Audit { best_gain: audit.best_gain * rate, units: rule.terms.units.clone(), ..audit })
+}
+
 /// Jobs are awarded independently, so only those that a lie is about need be awarded again.
-fn reawarded(rule: &Rule, truth: &Matrix, machine: usize, lie: &[(usize, f64)]) -> Changes {
+fn reawarded(rule: &Rule, truth: &Matrix, lie: &[FalseBid]) -> Changes {
     let mut bids = vec![0.0; truth.machines()];
-    let award = |&(job, bid): &(usize, f64)| {
+    let award = |about_one: &[FalseBid]| {
+        let job = about_one[0].job;
         bids.copy_from_slice(truth.row(job));
-        bids[machine] = bid;
+        about_one.iter().for_each(|it| bids[it.machine] = it.bid);
         (job, vectorised!(rule.award(job, &bids)))
     };
-    lie.iter().map(award).collect()
+    lie.chunk_by(|a, b| a.job == b.job).map(award).collect()
 }
 
 /// Searches for a lie that would pay under any mechanism, if `bids` are the truth.
@@ -144,12 +157,18 @@ pub fn audit(
     let truth = prediction.with_times(bids.aligned_to(prediction, "the prediction")?.times);
     let awards = ask(mechanism, prediction, &truth.clone().into())?;
     let machines = truth.machines.len();
-    let search =
-        Search { truth: &truth, awards: &awards, single_jobs: 1024 / machines, seed, monitor };
+    let search = Search {
+        truth: &truth,
+        awards: &awards,
+        fleet: None,
+        single_jobs: 1024 / machines,
+        seed,
+        monitor,
+    };
     (0..machines).try_fold(Audit::default(), |audit, machine| {
         let found = search.run(machine, &mut |lie| {
             let mut times = Matrix::clone(&truth.times);
-            lie.iter().for_each(|&(job, bid)| times.row_mut(job)[machine] = bid);
+            lie.iter().for_each(|it| times.row_mut(it.job)[it.machine] = it.bid);
             Ok(ask(mechanism, prediction, &truth.with_times(times).into())?
                 .into_iter()
                 .enumerate()
@@ -161,12 +180,21 @@ pub fn audit(
 
 /// The awards that a lie may have changed, by job.
 type Changes = Vec<(usize, Option<Award>)>;
-/// Takes a machine's false bids, in the order of the jobs.
-type Replay<'a> = dyn FnMut(&[(usize, f64)]) -> Result<Changes> + 'a;
+/// Takes an owner's false bids, in the order of the jobs and then of the machines.
+type Replay<'a> = dyn FnMut(&[FalseBid]) -> Result<Changes> + 'a;
+
+#[derive(Clone, Copy)]
+struct FalseBid {
+    job: usize,
+    machine: usize,
+    bid: f64,
+}
 
 struct Search<'a> {
     truth: &'a Table,
     awards: &'a [Option<Award>],
+    /// Without one, each machine is its own owner.
+    fleet: Option<&'a AlignedFleet>,
     /// With more jobs than this, a sample is lied about.
     single_jobs: usize,
     seed: u64,
@@ -174,77 +202,113 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&self, machine: usize, replay: &mut Replay<'_>) -> Result<Audit> {
-        let mut random = generator([self.seed, machine as u64]);
+    fn run(&self, owner: usize, replay: &mut Replay<'_>) -> Result<Audit> {
+        let mut random = generator([self.seed, owner as u64]);
         let mut jobs: Vec<usize> = (0..self.awards.len()).collect();
         jobs.shuffle(&mut random);
         jobs.truncate(self.single_jobs.max(4));
         jobs.sort_unstable();
-        let mut liar = Liar { search: self, machine, replay, audit: Audit::default() };
-        jobs.iter().try_for_each(|&job| liar.lie_about(job))?;
-        liar.lie_about_many(&jobs, &mut random)?;
+        let machines =
+            self.fleet.map_or(std::slice::from_ref(&owner), |fleet| &fleet.holdings[owner]);
+        let mut liar = Liar { search: self, machines, replay, audit: Audit::default() };
+        for &job in &jobs {
+            machines.iter().try_for_each(|&machine| liar.lie_about(job, machine))?;
+            if machines.len() > 1 {
+                liar.lie_at_random(&[job], JOINT_LIES, &mut random)?;
+            }
+        }
+        liar.lie_about_many(&jobs)?;
+        liar.lie_at_random(&jobs, RANDOM_LIES, &mut random)?;
         Ok(liar.audit)
     }
 }
 
 struct Liar<'a, 'b> {
     search: &'a Search<'a>,
-    machine: usize,
+    machines: &'a [usize],
     replay: &'a mut Replay<'b>,
     audit: Audit,
 }
 
 impl Liar<'_, '_> {
     /// The true time times `factor`. Where that is 0 or a refusal, another machine's bid stands in.
-    fn scaled(&self, job: usize, factor: f64) -> f64 {
+    fn scaled(&self, job: usize, machine: usize, factor: f64) -> FalseBid {
         let row = self.search.truth.times.row(job);
-        let usable = [row[self.machine]]
+        let usable = [row[machine]]
             .into_iter()
             .chain(row.iter().copied())
             .find(|&time| time > 0.0 && time != EMPTY);
-        legal(usable.unwrap_or(1.0) * factor)
+        FalseBid { job, machine, bid: legal(usable.unwrap_or(1.0) * factor) }
     }
 
-    fn lie_about(&mut self, job: usize) -> Result<()> {
-        let (mut highest_win, mut lowest_loss, mut threshold) = (0.0, self.scaled(job, 1e3), None);
+    fn own(&self, award: Option<Award>) -> Option<Award> {
+        award.filter(|award| self.machines.contains(&award.machine))
+    }
+
+    /// Every pair of one of `jobs` and one of the liar's machines.
+    fn pairs(&self, jobs: &[usize]) -> Vec<(usize, usize)> {
+        jobs.iter()
+            .flat_map(|&job| self.machines.iter().map(move |&machine| (job, machine)))
+            .collect()
+    }
+
+    fn lie_about(&mut self, job: usize, machine: usize) -> Result<()> {
+        let (mut highest_win, mut lowest_loss, mut threshold) =
+            (0.0, self.scaled(job, machine, 1e3).bid, None);
         for factor in FACTORS {
-            let bid = self.scaled(job, factor);
-            match self.try_one(job, bid)? {
-                Some(award) => (highest_win, threshold) = (bid, award.payment.or(threshold)),
-                None => lowest_loss = lowest_loss.min(bid),
+            let lie = self.scaled(job, machine, factor);
+            match self.try_one(lie)? {
+                Some(award) => (highest_win, threshold) = (lie.bid, award.payment.or(threshold)),
+                None => lowest_loss = lowest_loss.min(lie.bid),
             }
         }
         // A truthful mechanism pays the threshold. Any other's has to be searched for.
+        let bidding = |bid| FalseBid { job, machine, bid: legal(bid) };
         for factor in [1.0 - ACCURACY, 1.0, 1.0 + ACCURACY] {
-            threshold.map(|threshold| self.try_one(job, legal(threshold * factor))).transpose()?;
+            threshold.map(|threshold| self.try_one(bidding(threshold * factor))).transpose()?;
         }
         for _ in 0..BISECTIONS {
-            let bid = legal(highest_win.midpoint(lowest_loss));
-            *(if self.try_one(job, bid)?.is_some() {
-                &mut highest_win
-            } else {
-                &mut lowest_loss
-            }) = bid;
+            let lie = bidding(highest_win.midpoint(lowest_loss));
+            *(if self.try_one(lie)?.is_some() { &mut highest_win } else { &mut lowest_loss }) =
+                lie.bid;
         }
         Ok(())
     }
 
-    fn lie_about_many(&mut self, jobs: &[usize], random: &mut ChaCha8Rng) -> Result<()> {
-        let wins =
-            |job: usize| self.search.awards[job].is_some_and(|award| award.machine == self.machine);
-        let (won, lost): (Vec<usize>, Vec<usize>) = jobs.iter().partition(|&&job| wins(job));
-        for group in [jobs, &won, &lost].into_iter().filter(|group| group.len() > 1) {
+    /// Scales the bids for all the jobs, for those that it wins, and for those that it loses.
+    fn lie_about_many(&mut self, jobs: &[usize]) -> Result<()> {
+        let (won, lost): (Vec<usize>, Vec<usize>) =
+            jobs.iter().partition(|&&job| self.own(self.search.awards[job]).is_some());
+        for pairs in [jobs, &won, &lost]
+            .map(|group| self.pairs(group))
+            .into_iter()
+            .filter(|pairs| pairs.len() > 1)
+        {
             for factor in FACTORS {
                 self.try_lie(
-                    &group.iter().map(|&job| (job, self.scaled(job, factor))).collect::<Vec<_>>(),
+                    &pairs
+                        .iter()
+                        .map(|&(job, machine)| self.scaled(job, machine, factor))
+                        .collect::<Vec<_>>(),
                 )?;
             }
         }
-        for _ in 0..RANDOM_LIES {
+        Ok(())
+    }
+
+    /// In each of `count` lies, about half of the bids are false.
+    fn lie_at_random(
+        &mut self,
+        jobs: &[usize],
+        count: usize,
+        random: &mut ChaCha8Rng,
+    ) -> Result<()> {
+        let pairs = self.pairs(jobs);
+        for _ in 0..count {
             let mut lie = Vec::new();
-            for &job in jobs {
+            for &(job, machine) in &pairs {
                 if let Some(&factor) = FACTORS.get(random.random_range(0..2 * FACTORS.len())) {
-                    lie.push((job, self.scaled(job, factor * random.random_range(0.7..1.4))));
+                    lie.push(self.scaled(job, machine, factor * random.random_range(0.7..1.4)));
                 }
             }
             self.try_lie(&lie)?;
@@ -252,40 +316,42 @@ impl Liar<'_, '_> {
         Ok(())
     }
 
-    /// The job's award, if the liar wins it.
-    fn try_one(&mut self, job: usize, bid: f64) -> Result<Option<Award>> {
+    /// The job's award, if the lying machine wins it.
+    fn try_one(&mut self, lie: FalseBid) -> Result<Option<Award>> {
         let award = self
-            .try_lie(&[(job, bid)])?
+            .try_lie(&[lie])?
             .into_iter()
-            .find(|&(other, _)| other == job)
+            .find(|&(job, _)| job == lie.job)
             .and_then(|(_, award)| award);
-        Ok(award.filter(|award| award.machine == self.machine))
+        Ok(award.filter(|award| award.machine == lie.machine))
     }
 
-    fn try_lie(&mut self, lie: &[(usize, f64)]) -> Result<Changes> {
-        self.search.monitor.check()?;
+    fn try_lie(&mut self, lie: &[FalseBid]) -> Result<Changes> {
+        let Search { truth, awards, fleet, monitor, .. } = self.search;
+        monitor.check()?;
         let changes = (self.replay)(lie)?;
-        let own = |award: Option<Award>| award.filter(|award| award.machine == self.machine);
+        let rate = |machine: usize| fleet.map_or(1.0, |fleet| fleet.rates[machine]);
         // Each sum comes with the size of its terms, which says how much of it may be rounding.
         let (mut gain, mut gain_scale, mut drift, mut drift_scale) = (0.0, 0.0, 0.0, 0.0);
         for &(job, award) in &changes {
-            let (before, after) = (own(self.search.awards[job]), own(award));
-            let time = self.search.truth.times.at(job, self.machine);
-            if before.is_some() != after.is_some() {
-                let bid = lie
-                    .binary_search_by_key(&job, |&(job, _)| job)
-                    .map_or(time, |index| lie[index].1);
-                drift += if before.is_some() { time - bid } else { bid - time };
-                drift_scale += time.min(bid);
-            }
-            if before != after
-                && [before, after].iter().flatten().all(|award| award.payment.is_some())
-            {
-                let [before, after] =
-                    [before, after].map(|award| award.and_then(|award| award.payment));
-                let profit = |payment: Option<f64>| payment.map_or(0.0, |payment| payment - time);
-                gain += profit(after) - profit(before);
-                gain_scale += before.unwrap_or(0.0).abs() + after.unwrap_or(0.0).abs();
+            let (before, after) = (self.own(awards[job]), self.own(award));
+            let has_moved = before.map(|it| it.machine) != after.map(|it| it.machine);
+            let is_priced = [before, after].iter().flatten().all(|award| award.payment.is_some());
+            for (award, sign) in [(before, -1.0), (after, 1.0)] {
+                let Some(Award { machine, payment }) = award.filter(|_| before != after) else {
+                    continue;
+                };
+                let time = truth.times.at(job, machine);
+                if has_moved {
+                    let told = lie.binary_search_by_key(&(job, machine), |it| (it.job, it.machine));
+                    let bid = told.map_or(time, |index| lie[index].bid);
+                    drift += sign * (bid - time) * rate(machine);
+                    drift_scale += time.min(bid) * rate(machine);
+                }
+                if let Some(payment) = payment.filter(|_| is_priced) {
+                    gain += sign * (payment - time) * rate(machine);
+                    gain_scale += payment.abs() * rate(machine);
+                }
             }
         }
         self.audit.lies_tried += 1;
@@ -298,13 +364,22 @@ impl Liar<'_, '_> {
         Ok(changes)
     }
 
-    fn describe(&self, lie: &[(usize, f64)]) -> Lie {
-        let Table { jobs, machines, .. } = self.search.truth;
-        let bids = lie
-            .iter()
-            .map(|&(job, bid)| (jobs[job].to_owned(), (bid != EMPTY).then_some(bid)))
-            .collect();
-        Lie { machine: machines[self.machine].to_owned(), bids }
+    fn describe(&self, lie: &[FalseBid]) -> Lie {
+        let (Table { jobs, machines, .. }, fleet) = (self.search.truth, self.search.fleet);
+        let first = lie.first().map_or(self.machines[0], |it| it.machine);
+        Lie {
+            machine: machines[first].to_owned(),
+            bids: lie
+                .iter()
+                .map(|it| (jobs[it.job].to_owned(), (it.bid != EMPTY).then_some(it.bid)))
+                .collect(),
+            owner: fleet.map(|fleet| fleet.owner_of(first).to_owned()),
+            machines: lie
+                .iter()
+                .filter(|_| fleet.is_some())
+                .map(|it| machines[it.machine].to_owned())
+                .collect(),
+        }
     }
 }
 
@@ -316,5 +391,28 @@ fn legal(bid: f64) -> f64 {
         bid
     } else {
         bid.min(limits::LONGEST_TIME)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fleet::{Fleet, FleetMachine};
+    use crate::plan::PlanOptions;
+    use crate::solver::Assignment;
+
+    #[test]
+    fn an_owner_with_two_bids_for_a_job_is_found_to_gain() {
+        let truth = Table::from_rows([[2.0, 3.0, 10.0]]).unwrap();
+        let fleet =
+            Fleet::new(["m1", "m2"].map(|name| FleetMachine::new(name).owner("north").rate(5.0)));
+        let (_, terms) =
+            PlanOptions::default().fleet(fleet).terms_for(&truth.clone().into()).unwrap();
+        let everyone =
+            Rule::weighted(&truth.times, Assignment::empty(1), Matrix::new(3, vec![1.0; 3]));
+        let audit =
+            audit_rule(&everyone.with_terms(terms), &truth, 0, &Monitor::default()).unwrap();
+        assert_eq!(audit.best_gain, (10.0 - 3.0) * 5.0);
+        assert_eq!(audit.best_lie.unwrap().owner.as_deref(), Some("north"));
     }
 }

@@ -10,7 +10,7 @@ use crate::text::quoted;
 /// A mechanism of any kind, for [`audit`](crate::check::audit) and
 /// [`general_lower_bound`](crate::check::general_lower_bound).
 ///
-/// Closures have it, and so do [`PlanOptions`], which plan and then award.
+/// Closures implement it, and so do [`PlanOptions`], which plan and then award.
 pub trait Mechanism {
     /// The award of each job, in the order of the rows of `bids`; `None` leaves a job unawarded.
     ///
@@ -45,9 +45,10 @@ pub(super) fn listed_awards(plan: &Plan, bids: &Bids) -> Result<Vec<Option<Award
         columns[machine] = Some(column);
     }
     let listed = |job: AwardedJob<'_>| {
+        let machine = known.find(job.machine)?;
         Some(Award::new(
-            columns[known.find(job.machine)?]?,
-            job.payment.map(|payment| payment / plan.0.rate),
+            columns[machine]?,
+            job.payment.map(|payment| payment / plan.terms().rate_of(machine)),
         ))
     };
     Ok(plan.award_part(bids)?.into_iter().map(|job| listed(job?)).collect())

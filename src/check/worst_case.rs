@@ -3,12 +3,14 @@
 use serde::Serialize;
 
 use crate::error::{Error, Result};
+use crate::fleet::Slots;
 use crate::guarantee::{Conditions, worst_matching};
 use crate::plan::Plan;
 use crate::rule::Rule;
 use crate::solver::ratio;
 use crate::table::{Bids, EMPTY, Matrix, limits};
 use crate::tolerance::UNDERBID;
+use crate::units::Units;
 
 /// How far a plan with no bound is shown to go.
 const UNBOUNDED: f64 = 1e6;
@@ -22,9 +24,10 @@ pub struct WorstCase {
     pub bids: Bids,
     /// The machine that the plan overloads.
     pub machine: String,
-    /// The plan's makespan on them.
+    /// The plan's makespan on them. Like the robustness, it takes every machine to be ready at
+    /// once.
     pub makespan: f64,
-    /// The makespan of a schedule that gives each machine one job.
+    /// The makespan of a schedule that gives each slot one job.
     pub optimum: f64,
     /// The first over the second.
     pub ratio: f64,
@@ -32,6 +35,8 @@ pub struct WorstCase {
     pub robustness: Option<f64>,
     /// The conditions of the plan's guarantee.
     pub conditions: Conditions,
+    #[serde(flatten)]
+    pub(crate) units: Units,
 }
 
 impl Plan {
@@ -56,7 +61,10 @@ impl Plan {
             }
         };
         let (bids, optimum) = bids_against(rule, victim, &pairs)?;
-        let makespan = rule.totals(&bids).makespan;
+        let makespan = match rule.terms.slots() {
+            Some(slots) => idle_makespan(rule, slots, &bids),
+            None => rule.totals(&bids).makespan,
+        };
         Ok(WorstCase {
             bids: self.prediction().with_times(bids).into(),
             machine: self.prediction().machines[victim].to_owned(),
@@ -65,8 +73,17 @@ impl Plan {
             ratio: ratio(makespan, optimum),
             robustness: self.guarantee().robustness,
             conditions: self.conditions(),
+            units: Units::of_time(self.unit()),
         })
     }
+}
+
+fn idle_makespan(rule: &Rule, slots: &Slots, bids: &Matrix) -> f64 {
+    let mut times = vec![Vec::new(); bids.machines()];
+    for (award, bids) in rule.award_all(bids).into_iter().zip(bids.rows()) {
+        award.into_iter().for_each(|award| times[award.machine].push(bids[award.machine]));
+    }
+    Slots { counts: slots.counts.clone(), ..Slots::plain(bids.machines()) }.makespan(&mut times)
 }
 
 /// Bids on which `victim` just wins each job of `pairs` from the machine it is paired with, and the

@@ -33,7 +33,7 @@ impl Audit {
         let file = output.target("-o", self.output.as_ref(), &[Format::Json])?;
         let plan = Plan::load(&self.plan)?;
         let audit = plan.audit(
-            &self.reading.table(&self.bids, console)?,
+            &self.reading.table_for(plan.unit(), &self.bids, console)?,
             console.seed,
             &console.monitor(),
         )?;

@@ -4,23 +4,25 @@ use clap::Args;
 
 use super::console::Console;
 use super::exit::Exit;
-use super::flags::Reading;
+use super::flags::{Reading, given_by};
 use super::output::{Output, Target};
-use crate::error::Result;
-use crate::outcome::{Outcome, Statement};
+use crate::error::{Error, Result};
+use crate::files::read_withdrawals;
+use crate::outcome::{Outcome, OwnerStatement, Statement};
 use crate::plan::Plan;
-use crate::table::Bids;
+use crate::table::{Bids, Withdrawal};
 
 /// Award the jobs of a plan, and set the payments
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  edgeskip award plan.json bids/ -o outcome.json
+  edgeskip award plan.json bids/ -o outcome.json --statements statements/
+  edgeskip award plan.json bids/ --withdraw south-a100
   edgeskip award plan.json bids.csv --explain render")]
 pub(super) struct Award {
     /// A plan file
     plan: PathBuf,
-    /// The owners' times: one table, a file for each machine, or a folder of them
+    /// The owners' times: one table, a file for each owner, or a folder of them
     #[arg(required = true)]
     bids: Vec<PathBuf>,
     #[command(flatten)]
@@ -42,18 +44,31 @@ pub(super) struct Showing {
     #[arg(long, value_name = "JOB")]
     explain: Option<String>,
     /// Show and write only one owner's jobs and payments, without the others' bids
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["explain", "machine"])]
+    owner: Option<String>,
+    /// As --owner, for one machine
     #[arg(long, value_name = "NAME", conflicts_with_all = ["explain", "report"])]
     machine: Option<String>,
+    /// Write a page for each owner, without the others' bids
+    #[arg(long, value_name = "DIR")]
+    statements: Option<PathBuf>,
+    /// Award as if a machine or an owner had declined every job, or the job,machine rows of a file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub withdraw: Vec<PathBuf>,
 }
 
 impl Award {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let mut output = Output::new(console, self.bids.iter().chain([&self.plan]))?;
+        let mut output = Output::new(
+            console,
+            self.bids.iter().chain([&self.plan]).chain(&self.showing.withdraw),
+        )?;
         let targets = self.showing.targets(&mut output)?;
         let plan = Plan::load(&self.plan)?;
         self.showing.award(
             &plan,
-            &self.reading.table(&self.bids, console)?,
+            &self.reading.table_for(plan.unit(), &self.bids, console)?,
+            &self.reading,
             targets,
             output,
             console,
@@ -64,6 +79,9 @@ impl Award {
 impl Showing {
     pub fn targets(&self, output: &mut Output<'_>) -> Result<[Option<Target>; 2]> {
         let file = match self.machine {
+            _ if self.owner.is_some() => {
+                output.result_target::<OwnerStatement<'_>>(self.output.as_ref())?
+            }
             Some(_) => output.result_target::<Statement<'_>>(self.output.as_ref())?,
             None => output.result_target::<Outcome>(self.output.as_ref())?,
         };
@@ -74,26 +92,52 @@ impl Showing {
         &self,
         plan: &Plan,
         bids: &Bids,
+        reading: &Reading,
         [file, page]: [Option<Target>; 2],
         mut output: Output<'_>,
         console: &Console,
     ) -> Result<Exit> {
-        let outcome = plan.award(bids)?;
+        let outcome = plan.award_without(bids, &self.withdrawals(plan, reading, console)?)?;
         let exit = if outcome.unawarded().is_empty() { Exit::Done } else { Exit::Unawarded };
+        let of_owner = self
+            .owner
+            .as_ref()
+            .map(|it| outcome.owner_statement(it))
+            .transpose()
+            .map_err(given_by("--owner"))?;
+        let of_machine = self
+            .machine
+            .as_ref()
+            .map(|it| outcome.statement(it))
+            .transpose()
+            .map_err(given_by("--machine"))?;
+        let explanation = self
+            .explain
+            .as_ref()
+            .map(|job| outcome.explain(job))
+            .transpose()
+            .map_err(given_by("--explain"))?;
         console.warn(&plan.warnings());
-        if let Some(machine) = &self.machine {
-            let statement = outcome.statement(machine)?;
-            // The warnings would tell of other owners' bids.
-            if !outcome.warnings().is_empty() {
-                console.say(
-                    "warning",
-                    "there are warnings about the bids; leave out --machine to see them",
-                );
-            }
+        if let Some(folder) = &self.statements {
+            output.add(outcome.stage_statements(folder)?);
+        }
+
+        // The warnings would tell of other owners' bids.
+        if (of_owner.is_some() || of_machine.is_some()) && !outcome.warnings().is_empty() {
+            let flag = if of_owner.is_some() { "--owner" } else { "--machine" };
+            console.say(
+                "warning",
+                &format!("there are warnings about the bids; leave out {flag} to see them"),
+            );
+        }
+        if let Some(statement) = of_owner {
+            output.export([page, file], &statement)?;
+            return output.finish(&statement).map(|()| exit);
+        }
+        if let Some(statement) = of_machine {
             output.export([file], &statement)?;
             return output.finish(&statement).map(|()| exit);
         }
-        let explanation = self.explain.as_ref().map(|job| outcome.explain(job)).transpose()?;
         console.warn(outcome.warnings());
         output.export([page, file], &outcome)?;
         match explanation {
@@ -101,5 +145,33 @@ impl Showing {
             None => output.finish(&outcome)?,
         }
         Ok(exit)
+    }
+
+    /// A name goes before a file that is called the same.
+    fn withdrawals(
+        &self,
+        plan: &Plan,
+        reading: &Reading,
+        console: &Console,
+    ) -> Result<Vec<Withdrawal>> {
+        let mut all = Vec::new();
+        for given in &self.withdraw {
+            let named = vec![Withdrawal::of_machine(given.to_string_lossy())];
+            let flag = format!("--withdraw {}", given.display());
+            all.extend(match plan.withdrawn_pairs(&named) {
+                Ok(_) => named,
+                Err(_) if given.exists() || given.as_os_str() == "-" => {
+                    let listed =
+                        console.print_warnings(read_withdrawals(given, &reading.options())?);
+                    plan.withdrawn_pairs(&listed).map_err(given_by(flag))?;
+                    listed
+                }
+                Err(Error::Input { cause, .. }) => {
+                    return Err(Error::input(flag, format!("there is no such file, and {cause}")));
+                }
+                Err(other) => return Err(other),
+            });
+        }
+        Ok(all)
     }
 }

@@ -9,6 +9,7 @@ use super::output::Output;
 use crate::error::Result;
 use crate::mechanism::Design;
 use crate::study::{Comparison, compare};
+use crate::table::Prediction;
 
 /// Set every mechanism side by side on a past round
 #[derive(Args)]
@@ -42,15 +43,13 @@ impl Compare {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let mut output = Output::new(
             console,
-            self.bids.iter().chain([&self.prediction]).chain(self.planning.input()),
+            self.bids.iter().chain([&self.prediction]).chain(self.planning.inputs()),
         )?;
         let file = output.result_target::<Comparison>(self.output.as_ref())?;
         let page = output.page_target(self.report.as_ref())?;
         let options = self.planning.options(Design::default(), &self.reading, console)?;
-        let (prediction, bids) = (
-            self.reading.table(&[self.prediction], console)?,
-            self.reading.table(&self.bids, console)?,
-        );
+        let prediction: Prediction = self.reading.table(&[self.prediction], console)?;
+        let bids = self.reading.table_for(prediction.unit(), &self.bids, console)?;
         let comparison =
             console.print_warnings(compare(&prediction, &bids, &self.mechanisms, &options)?);
         output.export([page, file], &comparison)?;

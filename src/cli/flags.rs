@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 use std::ffi::OsStr;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -10,11 +11,13 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use super::console::Console;
 use super::spelling::long_name;
 use crate::error::{Error, Result};
-use crate::files::{Decimal, ReadOptions, read_schedule, read_tables};
+use crate::files::{Decimal, ReadOptions, read_fleet, read_schedule, read_tables};
+use crate::fleet::Fleet;
 use crate::mechanism::{CONSISTENCY, Design, Reference, parameters};
 use crate::plan::PlanOptions;
 use crate::synthetic::Noise;
 use crate::table::Table;
+use crate::units::{Rate, TimeUnit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]
@@ -34,15 +37,19 @@ pub(super) struct Reading {
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The unit of bare numbers; times that state another are converted to it
+    #[arg(long, value_name = "s|min|h")]
+    unit: Option<TimeUnit>,
 }
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { transpose, shape, decimal, .. } = *self;
+        let Self { transpose, shape, decimal, unit, .. } = *self;
         ReadOptions {
             transpose,
             shape,
             decimal,
+            unit,
             encoding: self.encoding.clone(),
             sheet: self.sheet.clone(),
         }
@@ -55,6 +62,27 @@ impl Reading {
         console: &Console,
     ) -> Result<T> {
         Ok(console.print_warnings(read_tables(paths, &self.options())?).into())
+    }
+
+    /// As [`Self::table`], for a plan in this unit. Bare numbers are in it, unless `--unit` names
+    /// another.
+    pub fn table_for<T: From<Table>>(
+        &self,
+        unit: Option<TimeUnit>,
+        paths: &[impl AsRef<Path>],
+        console: &Console,
+    ) -> Result<T> {
+        if self.unit.is_some() && unit.is_none() {
+            return Err(Error::request(
+                "--unit has no effect, as the plan has no unit to convert to; give it to plan",
+            ));
+        }
+        let options = ReadOptions { unit: self.unit.or(unit), ..self.options() };
+        Ok(console.print_warnings(read_tables(paths, &options)?).into())
+    }
+
+    pub fn fleet(&self, path: Option<&PathBuf>, console: &Console) -> Result<Option<Fleet>> {
+        path.map(|path| Ok(console.print_warnings(read_fleet(path, &self.options())?))).transpose()
     }
 }
 
@@ -103,9 +131,12 @@ pub(super) struct Planning {
     /// Cap bids and payments at F times the predicted time, which also prices a sole bidder
     #[arg(long, value_name = "F")]
     reserve: Option<f64>,
-    /// Money for a unit of time; it multiplies the payments [default: 1]
-    #[arg(long, value_name = "X")]
-    rate: Option<f64>,
+    /// Money for a unit of time, such as 0.75, '$45/h' or '0.75 EUR/min' [default: 1]
+    #[arg(long, value_name = "RATE")]
+    rate: Option<Rate>,
+    /// A table of the machines, with any of the columns count, owner, rate and ready
+    #[arg(long, value_name = "FILE")]
+    fleet: Option<PathBuf>,
     #[command(flatten)]
     tuning: Tuning,
     /// The reference schedule: lst, search, exact, or a table of job and machine [default: search]
@@ -185,9 +216,12 @@ impl Planning {
         *self != Self::default()
     }
 
-    /// The file that the reference schedule is in, if it is in one.
-    pub fn input(&self) -> Option<&PathBuf> {
-        self.reference.as_ref().filter(|path| named_reference(path.as_os_str()).is_err())
+    /// The files of the fleet and of the reference schedule, where there are such.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.reference
+            .iter()
+            .filter(|path| named_reference(path.as_os_str()).is_err())
+            .chain(&self.fleet)
     }
 
     pub fn options(
@@ -206,15 +240,25 @@ impl Planning {
             )),
             named => named,
         };
-        let Self { consistency, reserve, rate, .. } = *self;
+        let Self { consistency, reserve, .. } = *self;
         let reference = self.reference.as_ref().map(reference).transpose()?;
-        Ok(PlanOptions {
+        let fleet = reading.fleet(self.fleet.as_ref(), console)?;
+        let options = PlanOptions {
             consistency,
             reserve,
-            rate,
             reference,
+            fleet,
             ..self.tuning.options(mechanism, console)
-        })
+        };
+        Ok(self.rate.iter().cloned().fold(options, PlanOptions::rate))
+    }
+}
+
+/// Has an error about a name say which flag gave that name.
+pub(super) fn given_by(flag: impl Display) -> impl FnOnce(Error) -> Error {
+    move |error| match error {
+        Error::Input { cause, kind, .. } => Error::input(flag, cause).of_kind(kind),
+        other => other,
     }
 }
 

@@ -35,7 +35,8 @@ pub(super) struct ShowFrontier {
 
 impl ShowFrontier {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let mut output = Output::new(console, self.prediction.iter().chain(self.planning.input()))?;
+        let mut output =
+            Output::new(console, self.prediction.iter().chain(self.planning.inputs()))?;
         let file = output.result_target::<Frontier>(self.output.as_ref())?;
         let frontier = match &self.prediction {
             Some(path) => {
@@ -55,7 +56,9 @@ impl ShowFrontier {
                 )?
             }
             None if self.planning.is_given() => {
-                return Err(Error::request("the options of a plan need a prediction"));
+                return Err(Error::request(
+                    "the options of a plan need a prediction; without one, give only --machines",
+                ));
             }
             None => Frontier::new(self.machines.unwrap_or_default())?,
         };

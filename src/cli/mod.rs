@@ -77,8 +77,19 @@ enum Command {
 /// Runs `edgeskip` with these arguments, the first of which is the program's name, and returns its
 /// exit code.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let command =
-        Arguments::command().mut_subcommands(|command| command.allow_negative_numbers(true));
+    // These commands refuse these options of a plan with the reason, and their help leaves them
+    // out.
+    let hide = |names: &'static [&str]| {
+        move |command| {
+            names.iter().fold(command, |command: clap::Command, name| {
+                command.mut_arg(name, |it| it.hide(true))
+            })
+        }
+    };
+    let command = Arguments::command()
+        .mut_subcommands(|command| command.allow_negative_numbers(true))
+        .mut_subcommand("frontier", hide(&["robustness"]))
+        .mut_subcommand("experiment", hide(&["reserve", "rate", "fleet"]));
     let parsed = command
         .try_get_matches_from(arguments)
         .and_then(|matches| clap::FromArgMatches::from_arg_matches(&matches));

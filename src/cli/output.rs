@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::console::{Console, print};
+use super::flags::given_by;
 use super::spelling::FLAGS;
 use crate::error::{Error, Result};
 use crate::files::{Format, Staged};
@@ -56,10 +57,8 @@ impl<'a> Output<'a> {
     ) -> Result<Option<Target>> {
         let Some(path) = path else { return Ok(None) };
         let refuse = |cause: &str| Error::input(format!("{option} {}", path.display()), cause);
-        let format = Format::of_path(path, formats).map_err(|error| match error {
-            Error::Input { cause, .. } => refuse(&cause),
-            other => other,
-        })?;
+        let format = Format::of_path(path, formats)
+            .map_err(given_by(format!("{option} {}", path.display())))?;
         if is_standard(path) {
             if std::mem::replace(&mut self.is_piped, true)
                 || (self.console.json && format != Format::Json)
@@ -134,6 +133,11 @@ impl<'a> Output<'a> {
             None => {}
         }
         Ok(())
+    }
+
+    /// Has these files take their places with the others.
+    pub fn add(&mut self, staged: Vec<Staged>) {
+        self.staged.extend(staged);
     }
 
     /// Whether [`Self::finish`] will print the result as text.

@@ -7,7 +7,7 @@ use super::exit::Exit;
 use super::flags::{Planning, Reading, mechanism};
 use super::output::Output;
 use crate::error::Result;
-use crate::files::{Format, write_bid_sheets, write_table};
+use crate::files::{Format, write_table};
 use crate::mechanism::Design;
 use crate::plan::Plan;
 
@@ -29,7 +29,7 @@ pub(super) struct MakePlan {
     /// Write a weighted plan's weights: 1 over its par times
     #[arg(long, value_name = "FILE.csv")]
     weights: Option<PathBuf>,
-    /// Write a blank sheet for each machine, which award reads once it is filled in
+    /// Write a blank sheet for each owner, which award reads once it is filled in
     #[arg(long, value_name = "DIR")]
     bid_sheets: Option<PathBuf>,
     #[command(flatten)]
@@ -41,7 +41,7 @@ pub(super) struct MakePlan {
 impl MakePlan {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let mut output =
-            Output::new(console, [&self.prediction].into_iter().chain(self.planning.input()))?;
+            Output::new(console, [&self.prediction].into_iter().chain(self.planning.inputs()))?;
         let file = output.target("-o", self.output.as_ref(), &[Format::Json])?;
         let weights_file = output.target("--weights", self.weights.as_ref(), &[Format::Csv])?;
         let options = self.planning.options(self.mechanism, &self.reading, console)?;
@@ -53,12 +53,12 @@ impl MakePlan {
         }
         output.write(file, |_, out| plan.write_json(out))?;
         if let Some(folder) = &self.bid_sheets {
-            write_bid_sheets(plan.prediction(), folder)?;
+            plan.write_bid_sheets(folder)?;
         }
         // The text has the advice in it, but the plan file has not.
         if !output.shows_text()
             && !console.quiet
-            && let Some(advice) = plan.outlook().and_then(|outlook| outlook.advice())
+            && let Some(advice) = plan.outlook().and_then(|outlook| outlook.advice(plan.units()))
         {
             console.hint(&advice);
         }

@@ -10,7 +10,9 @@ use super::output::Output;
 use crate::error::Result;
 use crate::files::Format;
 use crate::monitor::Monitor;
-use crate::solver::{Method, ModelFormat, Solution, SolveOptions, solve, write_model};
+use crate::solver::{
+    Method, ModelFormat, Solution, SolveOptions, solve, write_fleet_model, write_model,
+};
 use crate::table::Table;
 
 /// Find a short schedule for known times, with a proof of how good it is
@@ -20,7 +22,8 @@ Ctrl-C stops the search and prints the best schedule so far.
 
 Examples:
   edgeskip solve times.csv --time-limit 10 -o schedule.csv
-  edgeskip solve times.csv --method exact")]
+  edgeskip solve times.csv --method exact
+  edgeskip solve tests.csv --fleet runners.csv")]
 pub(super) struct Solve {
     /// Each job's time on each machine; an empty cell may not be used
     times: PathBuf,
@@ -37,6 +40,9 @@ pub(super) struct Solve {
     /// Stop within this fraction of the lower bound, such as 0.01
     #[arg(long, value_name = "FRACTION")]
     gap: Option<f64>,
+    /// A table of the machines, with a count of identical slots and a ready time for each
+    #[arg(long, value_name = "FILE")]
+    fleet: Option<PathBuf>,
     /// Write the schedule: .csv, .json, or .svg for its chart
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -52,7 +58,7 @@ pub(super) struct Solve {
 
 impl Solve {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let mut output = Output::new(console, [&self.times])?;
+        let mut output = Output::new(console, self.fleet.iter().chain([&self.times]))?;
         let file = output.result_target::<Solution>(self.output.as_ref())?;
         let page = output.page_target(self.report.as_ref())?;
         let model = output.target(
@@ -68,6 +74,7 @@ impl Solve {
             effort,
             time_limit,
             gap,
+            fleet: self.reading.fleet(self.fleet.as_ref(), console)?,
             seed: console.seed,
             monitor: console.monitor(),
         };
@@ -77,11 +84,12 @@ impl Solve {
         let solution = solve(&times, &options)?;
         console.warn(&solution.warnings());
         output.write(model, |format, out| {
-            write_model(
-                &times,
-                if format == Format::Lp { ModelFormat::Lp } else { ModelFormat::Mps },
-                out,
-            )
+            let format = if format == Format::Lp { ModelFormat::Lp } else { ModelFormat::Mps };
+            let Some(fleet) = &options.fleet else { return write_model(&times, format, out) };
+            if !write_fleet_model(&times, fleet, format, out)? {
+                console.say("warning", "a model with every slot would be too large, so each machine's slots are pooled, and its optimum is only a lower bound");
+            }
+            Ok(())
         })?;
         output.export([page, file], &solution)?;
         output.finish(&solution)?;

@@ -52,10 +52,11 @@ impl Verify {
         )?;
         let file = output.target("-o", self.output.as_ref(), &[Format::Json])?;
         let plan = Document::read(&self.plan)?;
-        let prediction = self.reading.table(&[&self.prediction], console)?;
+        let unit = plan.unit_of_plan()?;
+        let prediction = self.reading.table_for(unit, &[&self.prediction], console)?;
         let round: Option<(Bids, Document)> = match &self.outcome {
             Some(outcome) => {
-                Some((self.reading.table(&self.bids, console)?, Document::read(outcome)?))
+                Some((self.reading.table_for(unit, &self.bids, console)?, Document::read(outcome)?))
             }
             None => None,
         };

@@ -6,8 +6,10 @@ use super::layout::{Part, Spellings};
 use super::text::source_name;
 use super::time_reader::Unit;
 use crate::error::{Error, Result};
+use crate::option::OptionName;
 use crate::table::{EMPTY, Roster, Run, Table, limits};
 use crate::text::{quoted, some_of};
+use crate::units::TimeUnit;
 use crate::warning::{Warning, WarningKind};
 
 /// Gathers tables that have no machine in common.
@@ -53,7 +55,7 @@ impl Merger {
             let only = self.parts.pop().ok_or_else(|| Error::request("no file was given"))?;
             return Ok(only.table);
         }
-        self.check_units()?;
+        let unit = self.shared_unit()?;
         let source = some_of(paths.iter().map(|path| source_name(path)));
         limits::check_room(self.jobs.len(), self.machines.len())
             .map_err(|cause| Error::input(&source, cause))?;
@@ -68,8 +70,9 @@ impl Merger {
         );
 
         let machines = Spellings::apart(self.machines.names());
-        Ok(Spellings::tabulate(&source, &jobs, &machines, self.runs())
-            .expect("no two parts share a machine, and no part has two spellings that were joined"))
+        let table = Spellings::tabulate(&source, &jobs, &machines, self.runs())
+            .expect("no two parts share a machine, and no part has two spellings that were joined");
+        Ok(Table { unit, ..table })
     }
 
     fn runs(&self) -> impl Iterator<Item = Run> {
@@ -86,7 +89,7 @@ impl Merger {
     }
 
     /// One owner's `90 min` must not be set against another's `90`.
-    fn check_units(&self) -> Result<()> {
+    fn shared_unit(&self) -> Result<Option<TimeUnit>> {
         let has_times = |part: &&Part| {
             part.table.times.cells().iter().any(|&time| time != EMPTY && time != 0.0)
         };
@@ -95,24 +98,27 @@ impl Merger {
             if let Some(other) = seen.iter().find(|other| !agree(other.unit, part.unit)) {
                 let (this, that) = (describe(part.unit), describe(other.unit));
                 let other = &other.table.source;
-                let cause =
-                    format!("the times are {this}, but in {other} they are {that}; use one unit");
+                let cause = format!(
+                    "the times are {this}, but in {other} they are {that}; use one unit, or name \
+                     one to convert to with {}",
+                    OptionName::Unit
+                );
                 return Err(Error::input(&part.table.source, cause));
             }
             if seen.iter().all(|other| other.unit != part.unit) {
                 seen.push(part);
             }
         }
-        Ok(())
+        Ok(seen.iter().find_map(|part| part.unit.known()))
     }
 }
 
 fn agree(a: Unit, b: Unit) -> bool {
     match (a, b) {
-        (Unit::Durations, Unit::Titled(seconds)) | (Unit::Titled(seconds), Unit::Durations) => {
-            seconds == 1.0
+        (Unit::Durations, Unit::Named(unit)) | (Unit::Named(unit), Unit::Durations) => {
+            unit == TimeUnit::Seconds
         }
-        (Unit::Unstated, Unit::Titled(_)) | (Unit::Titled(_), Unit::Unstated) => true,
+        (Unit::Unstated, Unit::Named(_)) | (Unit::Named(_), Unit::Unstated) => true,
         _ => a == b,
     }
 }
@@ -120,7 +126,7 @@ fn agree(a: Unit, b: Unit) -> bool {
 fn describe(unit: Unit) -> String {
     match unit {
         Unit::Unstated => "bare numbers".to_owned(),
-        Unit::Titled(seconds) => format!("in units of {seconds} s by the header"),
+        Unit::Named(unit) => format!("in {} by the header", unit.plural()),
         Unit::Durations => "durations".to_owned(),
     }
 }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use crate::error::{Error, Result};
 use crate::option::setters;
 use crate::text::quoted;
+use crate::units::TimeUnit;
 
 /// Settles what a file's content leaves open. A file to which an option does not apply ignores it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +21,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// A workbook's sheet, by its name or its number from 1.
     pub sheet: Option<String>,
+    /// The unit of bare numbers, and of the result. Times that state another are converted to it.
+    pub unit: Option<TimeUnit>,
 }
 
 setters!(ReadOptions {
@@ -28,6 +31,7 @@ setters!(ReadOptions {
     decimal: Decimal => Some(decimal),
     encoding: impl Into<String> => Some(encoding.into()),
     sheet: impl Into<String> => Some(sheet.into()),
+    unit: TimeUnit => Some(unit),
 });
 
 /// The mark between a number's whole part and its fraction.

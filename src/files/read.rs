@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use super::options::{Columns, ReadOptions};
-use super::rows::read_rows;
+use super::rows::{parse_rows, read_rows};
 use super::{folder, layout, merge};
 use crate::error::Result;
+use crate::fleet::Fleet;
 use crate::history::History;
-use crate::table::{Schedule, Table};
+use crate::table::{Schedule, Table, Withdrawal};
 use crate::warning::Noted;
 
 /// Reads a table of times in any layout, from a file, a folder of files, or `-` for standard input.
@@ -29,7 +30,7 @@ pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<
     for file in &files {
         let part = read_rows(file, options, layout::read_times)?;
         warnings.extend(part.warnings);
-        merger.add(part.value)?;
+        merger.add(part.value.in_unit(options.unit)?)?;
     }
     let table = merger.finish(&paths, &mut warnings)?;
     Ok(Noted { value: table, warnings })
@@ -81,4 +82,31 @@ pub fn read_history(
     options: &ReadOptions,
 ) -> Result<Noted<History>> {
     read_rows(path.as_ref(), options, |input, rows| layout::read_history(input, rows, columns))
+}
+
+/// Reads a fleet: a row a machine, with any of the columns `count`, `owner`, `rate` and `ready`.
+///
+/// # Errors
+/// As [`read_table`]; also if a column is unknown, or a count is no whole number from 1.
+pub fn read_fleet(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted<Fleet>> {
+    read_rows(path.as_ref(), options, layout::read_fleet)
+}
+
+/// As [`read_fleet`], for text that is at hand. Messages call it `source`.
+///
+/// # Errors
+/// As [`read_fleet`].
+pub fn parse_fleet(source: &str, text: &str) -> Result<Noted<Fleet>> {
+    parse_rows(Path::new(source), text.as_bytes(), &ReadOptions::default(), layout::read_fleet)
+}
+
+/// Reads the bids that are withdrawn: a row each, with `job` and `machine` columns.
+///
+/// # Errors
+/// As [`read_schedule`].
+pub fn read_withdrawals(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Noted<Vec<Withdrawal>>> {
+    read_rows(path.as_ref(), options, layout::read_withdrawals)
 }

@@ -16,14 +16,23 @@ pub(super) fn read_rows<T>(
     options: &ReadOptions,
     interpret: impl FnOnce(&Input, Rows) -> Result<T>,
 ) -> Result<Noted<T>> {
+    parse_rows(path, &text::read_contents(path)?, options, interpret)
+}
+
+/// As [`read_rows`], where `bytes` are what `path` holds.
+pub(super) fn parse_rows<T>(
+    path: &Path,
+    bytes: &[u8],
+    options: &ReadOptions,
+    interpret: impl FnOnce(&Input, Rows) -> Result<T>,
+) -> Result<Noted<T>> {
     let mut input = Input::new(path, options);
-    let bytes = text::read_contents(path)?;
-    let value = if workbook::is_workbook(&bytes) {
-        let book = workbook::open(&input, &bytes)?;
+    let value = if workbook::is_workbook(bytes) {
+        let book = workbook::open(&input, bytes)?;
         let rows = workbook::choose_sheet(&mut input, &book)?;
         interpret(&input, Rows::Sheet(rows))?
     } else {
-        let text = text::decode(&input, &bytes)?;
+        let text = text::decode(&input, bytes)?;
         interpret(&input, Rows::Text(Lines::sniff(&text)))?
     };
     Ok(input.finish(value))

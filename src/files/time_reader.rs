@@ -11,16 +11,32 @@ use crate::error::Result;
 use crate::option::OptionName;
 use crate::table::{EMPTY, limits};
 use crate::text::quoted;
+use crate::units::TimeUnit;
 use crate::warning::WarningKind;
 
 /// What a table says about the unit of its times.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::files) enum Unit {
     Unstated,
-    /// The header names a unit of so many seconds.
-    Titled(f64),
+    /// The header or an option names it.
+    Named(TimeUnit),
     /// The cells are durations, which are read as seconds.
     Durations,
+}
+
+impl Unit {
+    /// That of bare numbers under a title.
+    pub fn titled(unit: Option<TimeUnit>) -> Self {
+        unit.map_or(Self::Unstated, Self::Named)
+    }
+
+    pub fn known(self) -> Option<TimeUnit> {
+        match self {
+            Self::Unstated => None,
+            Self::Named(unit) => Some(unit),
+            Self::Durations => Some(TimeUnit::Seconds),
+        }
+    }
 }
 
 /// The first cell of some kind, kept for a message.
@@ -29,6 +45,8 @@ type Witness = Option<(Place, String)>;
 /// Reads cells as times, and keeps what they show about each other.
 pub(in crate::files) struct TimeReader {
     assumed: Decimal,
+    /// The unit of bare numbers, if durations are to be converted to it.
+    unit: Option<TimeUnit>,
     /// Both are indexed by [`Decimal`].
     shows: [Witness; 2],
     unclear: [Witness; 2],
@@ -38,18 +56,30 @@ pub(in crate::files) struct TimeReader {
 
 impl TimeReader {
     /// Has `read` go through a table's cells, and again if they turn out to have decimal commas.
+    /// `titled` is the unit that the header names.
     pub fn settle<T>(
         input: &Input,
         rows: &Rows,
+        titled: Option<TimeUnit>,
         read: impl Fn(&mut Self) -> Result<T>,
     ) -> Result<(T, Unit)> {
-        let mut reader = Self::assuming(Decimal::Point);
-        let mut value = read(&mut reader)?;
-        let unit = if reader.duration.is_some() { Unit::Durations } else { Unit::Unstated };
+        let mut reader =
+            Self::new(Decimal::Point, input.options.unit.map(|asked| titled.unwrap_or(asked)));
+        let mut value = read(&mut reader);
+        if reader.duration.is_some() && reader.bare_number.is_some() && titled.is_some() {
+            reader = Self::new(Decimal::Point, titled);
+            value = read(&mut reader);
+        }
+        let mut value = value?;
         if reader.mark_of_unclear_cells(input, Self::implies_point(rows))? == Decimal::Comma {
             drop(value);
-            value = read(&mut Self::assuming(Decimal::Comma))?;
+            value = read(&mut Self::new(Decimal::Comma, reader.unit))?;
         }
+        let unit = if reader.duration.is_some() {
+            Unit::Durations
+        } else {
+            Unit::titled(reader.unit.or(titled))
+        };
         Ok((value, unit))
     }
 
@@ -59,32 +89,45 @@ impl TimeReader {
         matches!(delimiter, Some(Delimiter::Byte(b',') | Delimiter::Blanks))
     }
 
-    fn assuming(assumed: Decimal) -> Self {
+    fn new(assumed: Decimal, unit: Option<TimeUnit>) -> Self {
         let (shows, unclear) = Default::default();
-        Self { assumed, shows, unclear, bare_number: None, duration: None }
+        Self { assumed, unit, shows, unclear, bare_number: None, duration: None }
+    }
+
+    /// The number in `text`, and whether it is the seconds of a duration.
+    pub fn number(&mut self, text: &str, form: Form, place: Place) -> Option<(f64, bool)> {
+        let is_stored = form == Form::Stored;
+        let (number, is_duration) =
+            parse_time(text, if is_stored { Decimal::Point } else { self.assumed })?;
+        match number.mark {
+            Mark::Shows(mark) if !is_stored => note(&mut self.shows[mark as usize], place, text),
+            Mark::Unclear(mark) if !is_stored => {
+                note(&mut self.unclear[mark as usize], place, text)
+            }
+            _ => {}
+        }
+        Some((number.value, is_duration))
     }
 
     /// The time in `cell`, or why it holds none.
     pub fn read(&mut self, cell: &Cell, place: Place) -> Result<f64, String> {
         let text = &*cell.text;
-        let is_stored = cell.form == Form::Stored;
-        let assumed = if is_stored { Decimal::Point } else { self.assumed };
-        let Some((number, is_duration)) = parse_time(text, assumed) else {
+        let Some((number, is_duration)) = self.number(text, cell.form, place) else {
             return if means_empty(text) { Ok(EMPTY) } else { Err(why_unreadable(text)) };
         };
-        let time = limits::check_time(number.value)
-            .map_err(|cause| format!("{} {cause}", quoted(text)))?;
-        let note = |witness: &mut Witness| {
-            witness.get_or_insert_with(|| (place, quoted(text)));
-        };
-        match number.mark {
-            Mark::Shows(mark) if !is_stored => note(&mut self.shows[mark as usize]),
-            Mark::Unclear(mark) if !is_stored => note(&mut self.unclear[mark as usize]),
-            _ => {}
+        let checked =
+            |time| limits::check_time(time).map_err(|cause| format!("{} {cause}", quoted(text)));
+        let time = checked(number)?;
+        if let Some(unit) = self.unit {
+            return if is_duration {
+                checked(TimeUnit::Seconds.convert(time, unit))
+            } else {
+                Ok(time)
+            };
         }
         // 0 is the same in every unit.
         if time != 0.0 {
-            note(if is_duration { &mut self.duration } else { &mut self.bare_number });
+            note(if is_duration { &mut self.duration } else { &mut self.bare_number }, place, text);
         }
         let (Some(duration), Some(number)) = (&self.duration, &self.bare_number) else {
             return Ok(time);
@@ -94,7 +137,11 @@ impl TimeReader {
             false => (duration, "a bare number", "a duration"),
         };
         let text = quoted(text);
-        Err(format!("{text} is {this}, but {other} at {place} is {that}; give all a unit, or none"))
+        Err(format!(
+            "{text} is {this}, but {other} at {place} is {that}; give all a unit, or name that of \
+             bare numbers with {}",
+            OptionName::Unit
+        ))
     }
 
     /// The mark with which to read cells like `1,250`. It is the point if there are none.
@@ -154,4 +201,8 @@ impl TimeReader {
             }
         }
     }
+}
+
+fn note(witness: &mut Witness, place: Place, text: &str) {
+    witness.get_or_insert_with(|| (place, quoted(text)));
 }

@@ -4,11 +4,12 @@ use serde::{Serialize, Serializer};
 
 use crate::rule::Rule;
 
-/// A limit on what a claim is about.
+/// An assumption under which a claim holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Condition {
-    /// The best schedule is that of the bids that count. The reserve refuses the others.
+    /// The best schedule is that of the bids that count. The others are over their caps,
+    /// withdrawn, or from machines that were not invited.
     BidsThatCount,
     /// The jobs that went unawarded are left out.
     AwardedJobs,
@@ -16,6 +17,11 @@ pub enum Condition {
     PricedJobs,
     /// Each owner has just one machine.
     OneMachineEach,
+    /// The fleet lists the machines' true owners.
+    ListedOwners,
+    /// The best schedule is that with all machines idle, and the makespan counts from the latest
+    /// ready time of a winner.
+    IdleMachines,
     /// Owners do not collude.
     NoCollusion,
     /// The bids affect no other round, as they would if they fed its prediction.
@@ -30,6 +36,8 @@ impl Condition {
             Self::AwardedJobs => "awarded-jobs",
             Self::PricedJobs => "priced-jobs",
             Self::OneMachineEach => "one-machine-each",
+            Self::ListedOwners => "listed-owners",
+            Self::IdleMachines => "idle-machines",
             Self::NoCollusion => "no-collusion",
             Self::OneRound => "one-round",
         }
@@ -42,7 +50,7 @@ impl Serialize for Condition {
     }
 }
 
-/// The conditions under which each claim holds. An empty list is none.
+/// The conditions under which each claim holds. An empty list means that it always holds.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Conditions {
@@ -60,23 +68,30 @@ pub struct Conditions {
 
 impl Conditions {
     pub(crate) fn of(rule: &Rule) -> Self {
-        use Condition::{BidsThatCount, NoCollusion, OneMachineEach, OneRound, PricedJobs};
+        use Condition::{
+            BidsThatCount, IdleMachines, ListedOwners, NoCollusion, OneMachineEach, OneRound,
+            PricedJobs,
+        };
+        let owners = if rule.terms.fleet.is_some() { ListedOwners } else { OneMachineEach };
         Self {
-            robustness: those_that_apply([(BidsThatCount, rule.reserve.is_some())]),
+            robustness: those_that_apply([
+                (BidsThatCount, rule.terms.reserve.is_some() || rule.has_invitations()),
+                (IdleMachines, rule.terms.slots().is_some_and(|slots| slots.is_late())),
+            ]),
             truthfulness: (!rule.ignores_bids())
-                .then(|| vec![OneMachineEach, NoCollusion, OneRound, PricedJobs]),
+                .then(|| vec![owners, NoCollusion, OneRound, PricedJobs]),
             lower_bound: None,
             total_payment: None,
         }
     }
 
     /// Adds the conditions that follow from what a round left out, by their counts.
-    pub(crate) fn of_round(self, over_cap: usize, unawarded: usize, unpriced: usize) -> Self {
+    pub(crate) fn of_round(self, uncounted: usize, unawarded: usize, unpriced: usize) -> Self {
         use Condition::{AwardedJobs, BidsThatCount, PricedJobs};
         Self {
             lower_bound: Some(those_that_apply([
                 (AwardedJobs, unawarded > 0),
-                (BidsThatCount, over_cap > 0),
+                (BidsThatCount, uncounted > 0),
             ])),
             total_payment: Some(those_that_apply([(PricedJobs, unpriced > 0)])),
             ..self

@@ -22,7 +22,8 @@ use crate::tolerance::within;
 pub struct Guarantee {
     /// When the bids equal the prediction, the makespan is at most this times the optimum.
     pub consistency: f64,
-    /// Whatever the bids, the makespan is at most this times the optimum. `None` is no bound.
+    /// Whatever the bids, the makespan is at most this times the optimum, under the plan's
+    /// [`Conditions`]. `None` is no bound.
     pub robustness: Option<f64>,
     /// Whether some bids come as near to `robustness` as they like.
     pub robustness_exact: bool,
@@ -42,9 +43,10 @@ impl Guarantee {
         };
         let consistency = ratio(rule.totals(&rule.predicted).makespan, lower_bound).max(1.0);
         let (robustness, robustness_exact) = match worst_matching(rule) {
-            Some(worst) if within(worst.bound, worst.reached) => {
-                (Some(trimmed(worst.bound, theorem.robustness)), !has_no_room(rule))
-            }
+            Some(worst) if within(worst.bound, worst.reached) => (
+                Some(trimmed(worst.bound, theorem.robustness)),
+                !has_no_room(rule) && rule.terms.slots().is_none(),
+            ),
             // A loose bound may exceed the theorem's, which holds all the same.
             Some(worst) => {
                 let limit = theorem.robustness.filter(|&limit| within(worst.reached, limit));
@@ -73,5 +75,6 @@ impl Guarantee {
 
 /// Whether the worst bids may not fit under a cap or a bound, because it is 0.
 fn has_no_room(rule: &Rule) -> bool {
-    rule.bound() == Some(0.0) || (rule.reserve.is_some() && rule.predicted.cells().contains(&0.0))
+    rule.bound() == Some(0.0)
+        || (rule.terms.reserve.is_some() && rule.predicted.cells().contains(&0.0))
 }

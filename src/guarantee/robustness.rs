@@ -10,9 +10,10 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::matching::{Edge, heaviest};
+use crate::fleet::Slots;
 use crate::rule::{Contests, Rule};
 use crate::simd::{first_least, greatest, least, vectorised};
-use crate::table::Matrix;
+use crate::table::{EMPTY, Matrix};
 use crate::tolerance::RECOMPUTATION;
 
 /// Up to this many machines, the matchings are solved.
@@ -20,7 +21,7 @@ const EXACT_UP_TO: usize = 128;
 /// Past that, every pair of machines is still compared on every job, if it takes no more than this.
 const AFFORDABLE_COMPARISONS: usize = 1 << 32;
 
-/// So many machines are solved for at once, and on fewer cells than this, one at a time.
+/// `WAVE` matchings are solved in parallel; below `PARALLEL_CELLS` cells, one at a time.
 const WAVE: usize = 8;
 const PARALLEL_CELLS: usize = 1 << 12;
 
@@ -30,7 +31,8 @@ pub(crate) struct WorstMatching {
     pub victim: usize,
     /// Each job, with the machine that the optimum gives it to.
     pub pairs: Vec<(usize, usize)>,
-    /// The sum of the pairs' ratios of par times: bids can come as near to it as they like.
+    /// The sum of the pairs' ratios of par times, for each of the victim's slots: bids can come as
+    /// near to it as they like.
     pub reached: f64,
     /// No bids do worse than this.
     pub bound: f64,
@@ -50,11 +52,15 @@ struct Weighing<'a> {
 /// `None` for a rule that ignores the bids, which has no bound.
 pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
     let weighing = Weighing::of(rule)?;
-    let ceilings = weighing.ceilings();
+    let slots = rule.terms.slots().filter(|slots| slots.is_pooled());
+    let ceilings = weighing.ceilings(slots.map(|slots| &**slots));
     let mut victims: Vec<usize> = (0..ceilings.len()).collect();
     victims.sort_by(|&a, &b| ceilings[b].total_cmp(&ceilings[a]));
-    if ceilings.len() > EXACT_UP_TO {
-        let matching = weighing.describe(victims[0], weighing.greedy_matching(victims[0]));
+    if ceilings.len() > EXACT_UP_TO || slots.is_some() {
+        let counts = slots.map_or_else(|| vec![1; ceilings.len()], |slots| slots.counts.clone());
+        let mut matching =
+            weighing.describe(victims[0], weighing.greedy_matching(victims[0], counts.clone()));
+        matching.reached /= counts[victims[0]] as f64;
         return Some(WorstMatching { bound: ceilings[victims[0]], ..matching });
     }
 
@@ -88,9 +94,12 @@ impl<'a> Weighing<'a> {
     }
 
     /// For each victim, a bound on its heaviest matching: every machine takes its heaviest job.
-    fn ceilings(&self) -> Vec<f64> {
+    fn ceilings(&self, slots: Option<&Slots>) -> Vec<f64> {
         let (jobs, machines) = (self.par.jobs(), self.par.machines());
-        let ceiling = |mut peaks: Vec<f64>| {
+        let ceiling = |victim: usize, mut peaks: Vec<f64>| {
+            if let Some(slots) = slots {
+                return slots.robustness(victim, peaks.into_iter());
+            }
             peaks.sort_by(|a, b| b.total_cmp(a));
             peaks.iter().take(jobs).map(|peak| peak.max(self.floor)).sum()
         };
@@ -99,12 +108,14 @@ impl<'a> Weighing<'a> {
                 machines * machines,
                 #[inline(always)]
                 |par, weights, peaks| {
-                    for (peaks, own) in peaks.chunks_exact_mut(machines).zip(par) {
+                    for (peaks, &own) in peaks.chunks_exact_mut(machines).zip(par) {
+                        let own = if_invited(own);
                         raise(peaks, weights.iter().map(|weight| own * weight));
                     }
                 },
             );
-            return peaks.chunks_exact(machines).map(|peaks| ceiling(peaks.to_vec())).collect();
+            let of_victim = |(victim, peaks): (usize, &[f64])| ceiling(victim, peaks.to_vec());
+            return peaks.chunks_exact(machines).enumerate().map(of_victim).collect();
         }
         // That would take too long. Two cheaper bounds on a ratio of par times are the victim's
         // greatest over the other's least, and the greatest of each job over the other's.
@@ -112,12 +123,11 @@ impl<'a> Weighing<'a> {
             3 * machines,
             #[inline(always)]
             |par, weights, peaks| {
-                let top = greatest(par.iter().copied());
+                let par = par.iter().copied().map(if_invited);
+                let top = greatest(par.clone());
                 raise(
                     peaks,
-                    par.iter()
-                        .chain(weights)
-                        .copied()
+                    par.chain(weights.iter().copied())
                         .chain(weights.iter().map(|weight| top * weight)),
                 );
             },
@@ -132,7 +142,9 @@ impl<'a> Weighing<'a> {
             }
         };
         (0..machines)
-            .map(|victim| ceiling((0..machines).map(|machine| peak(victim, machine)).collect()))
+            .map(|victim| {
+                ceiling(victim, (0..machines).map(|machine| peak(victim, machine)).collect())
+            })
             .collect()
     }
 
@@ -158,8 +170,9 @@ impl<'a> Weighing<'a> {
         peaks
     }
 
-    /// Each machine's row in the victim's heaviest matching. Only its n heaviest jobs can matter.
-    fn heaviest_matching(&self, victim: usize) -> Vec<Option<usize>> {
+    /// The rows and machines of the victim's heaviest matching. Only its n heaviest jobs can
+    /// matter.
+    fn heaviest_matching(&self, victim: usize) -> Vec<(usize, usize)> {
         let machines = self.par.machines();
         // Weights are not negative, so they order as their bits do.
         let heavier_first = |edge: &Edge| (Reverse(edge.weight.to_bits()), edge.job);
@@ -171,8 +184,9 @@ impl<'a> Weighing<'a> {
         };
         // Once a machine has seen n jobs, a job that is lighter than all of those can be skipped.
         // The jobs on which the victim is most favoured are heavy, so they go first.
-        let favour =
-            |row: usize| (Reverse((self.par.at(row, victim) / self.least_par[row]).to_bits()), row);
+        let favour = |row: usize| {
+            (Reverse((if_invited(self.par.at(row, victim)) / self.least_par[row]).to_bits()), row)
+        };
         let mut order: Vec<(Reverse<u64>, usize)> = (0..self.par.jobs()).map(favour).collect();
         let first = machines.min(order.len());
         order.select_nth_unstable(first - 1);
@@ -184,7 +198,7 @@ impl<'a> Weighing<'a> {
             let par = self.par.row(job);
             let mut any_heavier = false;
             for ((weight, other), cutoff) in weights.iter_mut().zip(par).zip(&cutoffs) {
-                *weight = (par[victim] / other).max(self.floor);
+                *weight = (if_invited(par[victim]) / other).max(self.floor);
                 any_heavier |= *weight > *cutoff;
             }
             for ((&weight, cutoff), edges) in weights
@@ -205,30 +219,39 @@ impl<'a> Weighing<'a> {
             keep_heaviest(edges);
             edges.sort_unstable_by_key(heavier_first);
         }
-        heaviest(&edges, self.par.jobs()).into_iter().map(|edge| Some(edge?.job)).collect()
+        let matching = heaviest(&edges, self.par.jobs()).into_iter().enumerate();
+        matching.filter_map(|(machine, edge)| Some((edge?.job, machine))).collect()
     }
 
-    /// A heavy matching, where the heaviest would take too long.
-    fn greedy_matching(&self, victim: usize) -> Vec<Option<usize>> {
-        let mut rows = vec![None; self.par.machines()];
-        let mut open = vec![1.0; rows.len()];
-        let spreads = self.par.map_rows(|row, par| par[victim] / self.least_par[row]);
-        let mut order: Vec<usize> = (0..spreads.len()).collect();
+    /// A heavy matching, where the heaviest would take too long. Each machine takes up to `room`
+    /// rows.
+    fn greedy_matching(&self, victim: usize, mut room: Vec<usize>) -> Vec<(usize, usize)> {
+        let spreads = self.par.map_rows(|row, par| if_invited(par[victim]) / self.least_par[row]);
+        let mut order: Vec<usize> = (0..spreads.len()).filter(|&row| spreads[row] > 0.0).collect();
         order.sort_by(|&a, &b| spreads[b].total_cmp(&spreads[a]));
-        for &row in order.iter().take(rows.len()) {
-            let par = self.par.row(row).iter().zip(&open).map(|(par, open)| par * open);
-            if let Some((machine, _)) = first_least(par) {
-                (rows[machine], open[machine]) = (Some(row), f64::INFINITY);
-            }
-        }
-        rows
+        let total: usize = room.iter().sum();
+        let mut take = |row: usize| {
+            let open = self
+                .par
+                .row(row)
+                .iter()
+                .zip(&room)
+                .map(|(&par, &room)| if room > 0 { par } else { EMPTY });
+            let (machine, _) = first_least(open)?;
+            room[machine] -= 1;
+            Some((row, machine))
+        };
+        let mut pairs: Vec<_> = order.into_iter().filter_map(&mut take).take(total).collect();
+        pairs.sort_by_key(|&(_, machine)| machine);
+        pairs
     }
 
-    fn describe(&self, victim: usize, rows: Vec<Option<usize>>) -> WorstMatching {
-        let matched =
-            || rows.iter().enumerate().filter_map(|(machine, row)| Some(((*row)?, machine)));
-        let ratios =
-            || matched().map(|(row, machine)| self.par.at(row, victim) / self.par.at(row, machine));
+    fn describe(&self, victim: usize, mut rows: Vec<(usize, usize)>) -> WorstMatching {
+        let ratio = |&(row, machine): &(usize, usize)| {
+            if_invited(self.par.at(row, victim)) / self.par.at(row, machine)
+        };
+        rows.retain(|pair| ratio(pair) > 0.0);
+        let (matched, ratios) = (|| rows.iter().copied(), || rows.iter().map(ratio));
         let job = |row: usize| self.jobs.as_ref().map_or(row, |jobs| jobs[row]);
         WorstMatching {
             victim,
@@ -237,6 +260,12 @@ impl<'a> Weighing<'a> {
             bound: ratios().map(|ratio| ratio.max(self.floor)).sum(),
         }
     }
+}
+
+/// A par time as the top of a ratio. A machine that is not invited wins nothing.
+#[inline(always)]
+fn if_invited(par_time: f64) -> f64 {
+    if par_time == EMPTY { 0.0 } else { par_time }
 }
 
 #[inline(always)]

@@ -13,17 +13,18 @@ pub(super) fn is_open(least_time: f64) -> bool {
     least_time == 0.0 || least_time == EMPTY
 }
 
-/// Deals out the open jobs in proportion to `shares`, by the Sainte-Laguë method. One with a
-/// predicted 0 goes to a machine on which it is 0.
+/// Spreads the jobs that have no estimate or a predicted 0 in proportion to slots × `shares`, by
+/// the Sainte-Laguë method. One with a predicted 0 goes to a machine on which it is 0.
 pub(super) fn deal(problem: &Problem, shares: &[f64], targets: &mut Assignment) {
     let Problem { times, shortest_times: least_times, .. } = problem;
-    let mut quotients: Vec<f64> = shares.iter().map(|share| 0.5 / share).collect();
+    let share = |machine: usize| shares[machine] * problem.slot_count(machine) as f64;
+    let mut quotients: Vec<f64> = (0..shares.len()).map(|machine| 0.5 / share(machine)).collect();
     for (job, &least_time) in least_times.iter().enumerate().filter(|(_, time)| is_open(**time)) {
         let eligible = quotients.iter().zip(times.row(job));
         let eligible = eligible.map(|(&it, &time)| if time == least_time { it } else { EMPTY });
         if let Some((machine, _)) = vectorised!(first_least(eligible)) {
             targets.set(job, machine);
-            quotients[machine] += 1.0 / shares[machine];
+            quotients[machine] += 1.0 / share(machine);
         }
     }
 }

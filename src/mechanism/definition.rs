@@ -6,7 +6,7 @@ use super::input::{MechanismInput, Scale};
 use super::parameter::{CONSISTENCY, GAMMA, LARGEST_SETTING, Parameter, ROBUSTNESS, Settings};
 use crate::error::{Error, Result};
 use crate::rule::Rule;
-use crate::text::number;
+use crate::text::{number, significant};
 use crate::tolerance::within;
 
 /// What a mechanism's theorem promises for every prediction. `None` is no bound.
@@ -39,6 +39,11 @@ pub(crate) trait Definition: Send + Sync {
 
     /// Whether its rule starts from the reference schedule.
     fn uses_reference(&self) -> bool {
+        false
+    }
+
+    /// Whether it has a form for slots, ready times and owners of several machines.
+    fn serves_fleets(&self) -> bool {
         false
     }
 
@@ -105,17 +110,24 @@ pub(crate) trait Definition: Send + Sync {
     }
 }
 
-/// The robustness asked of a mechanism that can have any from n on.
-pub(super) fn robustness_from_n(mechanism: &str, settings: &Settings) -> Result<f64> {
-    let (machines, robustness) = (settings.machines, settings.get(&ROBUSTNESS));
-    if !within(machines, robustness) {
-        let asked = number(robustness);
+/// The requested robustness, for a mechanism that can meet any value of at least n.
+pub(super) fn robustness_from_n(
+    mechanism: &str,
+    input: MechanismInput<'_>,
+    settings: &Settings,
+) -> Result<f64> {
+    let (machines, robustness) = (input.problem.machines(), settings.get(&ROBUSTNESS));
+    let (least, place) = match input.problem.slots.as_ref().filter(|slots| slots.is_pooled()) {
+        Some(slots) => (slots.least_robustness(), "these slots".to_owned()),
+        None => (machines as f64, format!("{machines} machines")),
+    };
+    if !within(least, robustness) {
+        let (asked, least) = (number(robustness), significant(least, 10));
         return Err(Error::request(format!(
-            "{mechanism} cannot be {asked}-robust on {machines} machines; the nearest robustness \
-             is {machines}"
+            "{mechanism} cannot be {asked}-robust on {place}; the nearest robustness is {least}"
         )));
     }
-    Ok(robustness.max(machines))
+    Ok(robustness.max(least))
 }
 
 /// The values of γ at which the theorem meets the request's consistency and its robustness, or

@@ -9,6 +9,7 @@ use super::own_weights::OwnWeights;
 use super::parameter::{CONSISTENCY, EXPECTED_ERROR, ROBUSTNESS};
 use super::registry::{DEFINITIONS, definition_named};
 use crate::error::{Error, Result};
+use crate::fleet::Terms;
 use crate::table::{Prediction, Table};
 use crate::text::quoted;
 
@@ -92,6 +93,21 @@ impl Design {
 
     pub(crate) fn uses_reference(&self) -> bool {
         self.definition().is_none_or(Definition::uses_reference)
+    }
+
+    /// Refuses machines or a fleet that it is not made for.
+    pub(crate) fn check_fit(&self, machines: usize, terms: &Terms) -> Result<()> {
+        let Some(definition) = self.definition() else { return Ok(()) };
+        if terms.general_fleet().is_some() && !definition.serves_fleets() {
+            let serving = DEFINITIONS.iter().filter(|it| it.serves_fleets()).map(|it| it.name());
+            return Err(Error::request(format!(
+                "{} has no form for slots, ready times or owners of several machines; choose from \
+                 {}",
+                definition.name(),
+                serving.chain(["auto"]).collect::<Vec<_>>().join(", ")
+            )));
+        }
+        definition.check_machines(machines)
     }
 
     pub(crate) fn searches(&self) -> bool {

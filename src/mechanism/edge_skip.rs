@@ -61,7 +61,7 @@ impl Definition for EdgeSkip {
         }))
     }
 
-    fn theorem(&self, Scale { machines: n, kappa }: Scale, settings: &Settings) -> Theorem {
+    fn theorem(&self, Scale { machines: n, kappa, .. }: Scale, settings: &Settings) -> Theorem {
         let gamma = settings.get(&GAMMA);
         let of_forest = if gamma <= 1.0 / kappa {
             n - 1.0 + (n - 1.0 / kappa) / gamma
@@ -76,7 +76,7 @@ impl Definition for EdgeSkip {
     fn gamma_for_robustness(
         &self,
         robustness: f64,
-        Scale { machines: n, kappa }: Scale,
+        Scale { machines: n, kappa, .. }: Scale,
         settings: &Settings,
     ) -> f64 {
         let plain = (1.0 + (robustness - 1.0) / self.favour(settings)).max(n);
@@ -95,7 +95,7 @@ mod tests {
 
     fn robustness(machines: f64, kappa: f64, gamma: f64) -> f64 {
         let settings = Settings::new(8).with(&GAMMA, gamma);
-        EDGE_SKIP.theorem(Scale { machines, kappa }, &settings).robustness.unwrap()
+        EDGE_SKIP.theorem(Scale::new(machines, kappa), &settings).robustness.unwrap()
     }
 
     #[test]
@@ -108,7 +108,7 @@ mod tests {
     #[test]
     fn gamma_inverts_each_piece_of_the_theorem() {
         for gamma in [0.25, 0.75, 1.0, 2.0] {
-            let scale = Scale { machines: 8.0, kappa: 2.0 };
+            let scale = Scale::new(8.0, 2.0);
             let found = EDGE_SKIP.gamma_for_robustness(
                 robustness(8.0, 2.0, gamma),
                 scale,

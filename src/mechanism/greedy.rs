@@ -2,6 +2,7 @@
 
 use super::definition::{Definition, Theorem};
 use super::input::{MechanismInput, Scale};
+use super::invitations::Invitations;
 use super::parameter::Settings;
 use crate::error::Result;
 use crate::rule::Rule;
@@ -14,12 +15,25 @@ impl Definition for Greedy {
         "greedy"
     }
 
+    fn serves_fleets(&self) -> bool {
+        true
+    }
+
+    /// Without a fleet, `edge-skip` stands in for it.
+    fn offers(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
+        scale.is_fleet.then(|| request.clone()).into_iter().collect()
+    }
+
     fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
-        let par = input.times().derive(|_, _, par| par.fill(1.0));
+        let par = Invitations::applied(input, input.times().derive(|_, _, par| par.fill(1.0)));
         Ok(Rule::weighted(&input.prediction.times, Assignment::empty(par.jobs()), par))
     }
 
     fn theorem(&self, scale: Scale, _: &Settings) -> Theorem {
-        Theorem::new(scale.machines, scale.machines)
+        if scale.is_fleet {
+            Theorem::default()
+        } else {
+            Theorem::new(scale.machines, scale.machines)
+        }
     }
 }

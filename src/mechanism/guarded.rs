@@ -10,10 +10,12 @@ use std::cmp::Ordering;
 use super::dealing::{deal, is_open};
 use super::definition::{Definition, Theorem, robustness_from_n};
 use super::input::{MechanismInput, Scale};
+use super::invitations::{Invitations, turn_of};
 use super::parameter::{EXPECTED_ERROR, FACTOR, LARGEST_SETTING, Parameter, ROBUSTNESS, Settings};
 use crate::error::Result;
+use crate::fleet::{Slots, handicap};
 use crate::rule::Rule;
-use crate::simd::{least, vectorised};
+use crate::simd::{greatest, least, vectorised};
 use crate::solver::{Assignment, with_floor};
 use crate::table::{EMPTY, Matrix};
 use crate::tolerance::FEASIBILITY;
@@ -45,10 +47,10 @@ const LEAST_FAR_MARGIN: f64 = 4.0;
 const RUNNER_UP_BAND: f64 = 1.1;
 /// Lets a tie in exact arithmetic be one in floating point too.
 const ROUNDING: f64 = 1.0 + FEASIBILITY;
-/// More than [`ROUNDING`], by which an admissible target may be over its limit.
+/// The most that a par time is trimmed. It must exceed [`ROUNDING`], the slack allowed to a target.
 const MOST_TRIM: f64 = 1.0 + 10.0 * FEASIBILITY;
-/// The fractional parts of the multiples of this number cover 0 to 1 evenly, from the first few on.
-const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+/// The steps of the bisection for the least floor, which then has all of its bits.
+const BISECTIONS: usize = 60;
 
 pub(crate) struct Guarded;
 
@@ -65,8 +67,12 @@ impl Definition for Guarded {
         true
     }
 
+    fn serves_fleets(&self) -> bool {
+        true
+    }
+
     fn offers(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
-        let hedges: &[f64] = match request.get(&ROBUSTNESS).total_cmp(&scale.machines) {
+        let hedges: &[f64] = match request.get(&ROBUSTNESS).total_cmp(&scale.least_robustness) {
             Ordering::Less => &[],
             // All weights are equal, whatever the hedge.
             Ordering::Equal => &[DEFAULT_HEDGE],
@@ -83,12 +89,18 @@ impl Definition for Guarded {
 
     fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
         let (times, solved) = (input.times(), input.solver()?);
-        let robustness = robustness_from_n(self.name(), settings)?;
+        let robustness = robustness_from_n(self.name(), input, settings)?;
         // Where no job is predicted to take any time, the relaxation's prices are arbitrary.
         let hedge = if solved.lst.plain.bound > 0.0 { settings.get(&HEDGE) } else { 1.0 };
-        let weights = usual_weights(times, &solved.lst.plain.duals, hedge, robustness);
-        let limits = Limits::new(weights, robustness);
-        let mut targets = input.best_schedule(limits.admissible(times))?;
+        let invitations = Invitations::of(input);
+        let weights =
+            usual_weights(input, invitations.as_ref(), &solved.lst.plain.duals, hedge, robustness);
+        let limits = Limits::new(weights, robustness, input.problem.slots.as_deref());
+        let admissible = match &invitations {
+            Some(invitations) => limits.admissible_among_invited(times, invitations),
+            None => limits.admissible(times),
+        };
+        let mut targets = input.best_schedule(admissible)?;
         deal(input.problem, &limits.weights, &mut targets);
         Ok(limits.rule(input, targets, settings))
     }
@@ -103,9 +115,18 @@ impl Definition for Guarded {
         settings: &Settings,
         published: &Rule,
     ) -> Option<Rule> {
-        let robustness = robustness_from_n(self.name(), settings).ok()?;
-        let limits = Limits::new(published.machine_weights()?.to_vec(), robustness);
-        Some(limits.rule(input, published.targets.clone(), settings))
+        let robustness = robustness_from_n(self.name(), input, settings).ok()?;
+        let (weights, targets) = (published.machine_weights()?, &published.targets);
+        let invitations = Invitations::of(input);
+        let takes_part =
+            |machine: usize| invitations.as_ref().is_none_or(|it| it.takes_part[machine]);
+        let is_possible = weights
+            .iter()
+            .enumerate()
+            .all(|(machine, &weight)| (weight > 0.0) == takes_part(machine))
+            && targets.pairs().all(|(_, machine)| takes_part(machine));
+        let limits = || Limits::new(weights.to_vec(), robustness, input.problem.slots.as_deref());
+        is_possible.then(|| limits().rule(input, targets.clone(), settings))
     }
 
     fn theorem(&self, _: Scale, settings: &Settings) -> Theorem {
@@ -113,29 +134,72 @@ impl Definition for Guarded {
     }
 }
 
-/// Step 1: the hedged duals, with the least at 1 or more, and a sum of R.
-fn usual_weights(times: &Matrix, duals: &[f64], hedge: f64, robustness: f64) -> Vec<f64> {
-    let mut weights: Vec<f64> = duals.iter().map(|&dual| libm::pow(dual, 1.0 - hedge)).collect();
-    // The relaxation has no use for a machine without estimates, so its price says nothing.
-    let is_known = times.filled_columns();
-    let mut known: Vec<f64> =
-        weights.iter().zip(&is_known).filter(|(_, known)| **known).map(|(&it, _)| it).collect();
+/// Step 1: the hedged duals, with the least floor that the robustness allows.
+fn usual_weights(
+    input: MechanismInput<'_>,
+    invitations: Option<&Invitations<'_>>,
+    duals: &[f64],
+    hedge: f64,
+    robustness: f64,
+) -> Vec<f64> {
+    let of_slot = |(machine, dual): (usize, &f64)| {
+        libm::pow(dual / input.problem.slot_count(machine) as f64, 1.0 - hedge)
+    };
+    let mut weights: Vec<f64> = duals.iter().enumerate().map(of_slot).collect();
+    let takes_part = |machine: usize| invitations.is_none_or(|it| it.takes_part[machine]);
+
+    // The relaxation has no use for a machine without estimates, so its dual says nothing.
+    let is_known = input.times().filled_columns();
+    let known = (0..weights.len()).filter(|&machine| is_known[machine] && takes_part(machine));
+    let mut known: Vec<f64> = known.map(|machine| weights[machine]).collect();
     known.sort_by(f64::total_cmp);
     let median = known.get(known.len() / 2).copied().unwrap_or(1.0);
-    for (weight, _) in weights.iter_mut().zip(is_known).filter(|(_, is_known)| !is_known) {
-        *weight = median;
+    for (machine, weight) in weights.iter_mut().enumerate() {
+        *weight = if !takes_part(machine) {
+            0.0
+        } else if is_known[machine] {
+            *weight
+        } else {
+            median
+        };
     }
+
+    let floored = match &input.problem.slots {
+        Some(slots) => floored_on_slots(&weights, slots, robustness),
+        None => {
+            with_floor(&weights, 1.0 / robustness).iter().map(|share| share * robustness).collect()
+        }
+    };
     // Machines at the floor get exactly 1, so that equal bids from them tie.
-    let scaled = |share: f64| share * robustness;
-    let floored = with_floor(&weights, 1.0 / robustness).into_iter().map(scaled);
-    floored.map(|weight| if weight < ROUNDING { 1.0 } else { weight }).collect()
+    floored
+        .into_iter()
+        .map(|weight| if weight > 0.0 && weight < ROUNDING { 1.0 } else { weight })
+        .collect()
+}
+
+/// With slots, the floor has no closed form. The weights are divided by it.
+fn floored_on_slots(weights: &[f64], slots: &Slots, robustness: f64) -> Vec<f64> {
+    let lifted = |floor: f64| -> Vec<f64> {
+        weights.iter().map(|&weight| handicap(floor, weight)).collect()
+    };
+    let mut high = greatest(weights.iter().copied());
+    let mut low = least(weights.iter().copied().filter(|&weight| weight > 0.0));
+    for _ in 0..BISECTIONS {
+        let middle = (low * high).sqrt();
+        (low, high) = if slots.robustness_of_weights(&lifted(middle)) <= robustness {
+            (low, middle)
+        } else {
+            (middle, high)
+        };
+    }
+    lifted(high)
 }
 
 /// Step 2: the limits ρ(h, i) = f[h] · max(1, w[i] / w[h]).
 struct Limits {
-    /// Each machine's usual weight, w.
+    /// Each machine's usual weight, w. It is 0 for one that takes no part.
     weights: Vec<f64>,
-    /// Each machine's f: the favour that its share of the robustness pays for.
+    /// Each machine's f: the factor by which it may be favoured, given its share of R.
     favours: Vec<f64>,
     /// The machines by rising w, each with 1 / w and 1 / f.
     ascending: Vec<Ranked>,
@@ -150,11 +214,19 @@ struct Ranked {
 }
 
 impl Limits {
-    fn new(weights: Vec<f64>, robustness: f64) -> Self {
+    fn new(weights: Vec<f64>, robustness: f64, slots: Option<&Slots>) -> Self {
+        let least_cost = slots.map_or(1.0, |slots| 1.0 / slots.total() as f64);
         let favour = |own: usize| {
-            let others = weights.iter().enumerate().filter(|&(other, _)| other != own);
-            let sum: f64 = others.map(|(_, weight)| (weight / weights[own]).max(1.0)).sum();
-            ((robustness - 1.0) / sum.max(1.0)).max(1.0)
+            let of_rival =
+                |(other, &weight)| if other == own { 0.0 } else { handicap(weights[own], weight) };
+            let handicaps = weights.iter().enumerate().map(of_rival);
+            // What the rivals add to this machine's bound at f = 1. A lone machine has no use for
+            // an f.
+            let cost = match slots {
+                Some(slots) => slots.robustness(own, handicaps),
+                None => handicaps.sum(),
+            };
+            ((robustness - 1.0) / cost.max(least_cost)).max(1.0)
         };
         let favours: Vec<f64> = (0..weights.len()).map(favour).collect();
         let ranked = |(machine, (&weight, favour)): (usize, (&f64, &f64))| Ranked {
@@ -163,8 +235,13 @@ impl Limits {
             per_weight: weight.recip(),
             per_favour: favour.recip(),
         };
-        let mut ascending: Vec<Ranked> =
-            weights.iter().zip(&favours).enumerate().map(ranked).collect();
+        let mut ascending: Vec<Ranked> = weights
+            .iter()
+            .zip(&favours)
+            .enumerate()
+            .map(ranked)
+            .filter(|it| it.weight > 0.0)
+            .collect();
         ascending.sort_by(|a, b| a.weight.total_cmp(&b.weight));
         Self { weights, favours, ascending }
     }
@@ -204,6 +281,47 @@ impl Limits {
         )
     }
 
+    /// Step 3, where a pair's rivals are the other owners' invited machines.
+    ///
+    /// An owner has one invited machine. So of the two greatest values in each running maximum of
+    /// [`Self::floors`], at least one is another owner's.
+    fn admissible_among_invited(&self, times: &Matrix, invitations: &Invitations<'_>) -> Matrix {
+        let owners = &invitations.fleet.owners;
+        times.derive_with(
+            || vec![false; times.machines()],
+            |is_invited, job, predicted, admissible| {
+                invitations.choose(
+                    job,
+                    predicted,
+                    |machine| self.weights[machine],
+                    None,
+                    is_invited,
+                );
+                let speed = |machine: usize| {
+                    if is_invited[machine] { 1.0 / predicted[machine] } else { 0.0 }
+                };
+                admissible.fill(EMPTY);
+
+                let mut before = TwoGreatest::default();
+                for &Ranked { machine, .. } in &self.ascending {
+                    admissible[machine] = before.apart_from(owners[machine]);
+                    before.offer(speed(machine), owners[machine]);
+                }
+                let mut after = TwoGreatest::default();
+                for &Ranked { machine, weight, per_weight, per_favour } in
+                    self.ascending.iter().rev()
+                {
+                    let floor =
+                        larger(admissible[machine], after.apart_from(owners[machine]) * weight)
+                            * per_favour;
+                    let is_admissible = floor <= ROUNDING / predicted[machine];
+                    admissible[machine] = if is_admissible { predicted[machine] } else { EMPTY };
+                    after.offer(speed(machine) * per_weight, owners[machine]);
+                }
+            },
+        )
+    }
+
     fn rule(self, input: MechanismInput<'_>, targets: Assignment, settings: &Settings) -> Rule {
         let squared_error = settings.squared(&EXPECTED_ERROR);
         let margins = Margins {
@@ -211,14 +329,29 @@ impl Limits {
             far: LEAST_FAR_MARGIN.max(squared_error * squared_error),
             blind: squared_error,
         };
+        let invitations = Invitations::of(input);
         let par = input.times().derive_with(
-            || vec![0.0; self.weights.len()],
-            |scratch, job, predicted, par| match targets.get(job) {
-                Some(target) => {
-                    let job = Job { index: job, predicted, target };
-                    vectorised!(self.fill_par_times(job, margins, par, scratch))
+            || (vec![0.0; self.weights.len()], vec![true; self.weights.len()]),
+            |(scratch, is_invited), index, predicted, par| {
+                let target = targets.get(index);
+                if let Some(invitations) = &invitations {
+                    invitations.choose(
+                        index,
+                        predicted,
+                        |machine| self.weights[machine],
+                        target,
+                        is_invited,
+                    );
                 }
-                None => par.fill(1.0),
+                let is_invited = invitations.as_ref().map(|_| &is_invited[..]);
+                match target {
+                    Some(target) => {
+                        let job = Job { index, predicted, target, is_invited };
+                        vectorised!(self.fill_par_times(job, margins, par, scratch))
+                    }
+                    None => par.fill(1.0),
+                }
+                set_uninvited(par, is_invited, EMPTY);
             },
         );
         Rule::weighted(&input.prediction.times, targets, par).with_machine_weights(self.weights)
@@ -244,11 +377,13 @@ impl Limits {
             *weight = smaller(favour * handicap, wanted);
         }
         row[target] = 1.0;
+        set_uninvited(row, job.is_invited, 0.0);
 
         // Step 6: raise the weights until every two machines are within their limits.
         self.floors(row, floors);
         row.iter_mut().zip(&*floors).for_each(|(weight, &floor)| *weight = larger(*weight, floor));
         row[target] = 1.0;
+        set_uninvited(row, job.is_invited, 0.0);
 
         if is_open {
             return row.iter_mut().for_each(|cell| *cell = 1.0 / *cell);
@@ -267,20 +402,24 @@ impl Limits {
     /// Step 7: lowers the weight of one rival, so that its bid keeps the payment down.
     #[inline(always)]
     fn admit_runner_up(&self, job: Job<'_>, margin: f64, weights: &mut [f64], lowered: &mut [f64]) {
-        let Job { index, predicted, target } = job;
+        let Job { index, predicted, target, is_invited } = job;
         self.floors(weights, lowered);
         let near = margin * predicted[target];
         for ((lowered, &weight), time) in lowered.iter_mut().zip(&*weights).zip(predicted) {
             *lowered = larger(*lowered, smaller(weight, near / time));
         }
         lowered[target] = EMPTY;
-        let payments = lowered.iter().zip(predicted).map(|(weight, time)| weight * time);
+        set_uninvited(lowered, is_invited, EMPTY);
+        let payments = lowered
+            .iter()
+            .zip(predicted)
+            .map(|(&weight, time)| if weight == EMPTY { EMPTY } else { weight * time });
         let dearest = RUNNER_UP_BAND * least(payments.clone());
         if dearest == EMPTY {
             return;
         }
         let count = payments.clone().filter(|&payment| payment <= dearest).count();
-        let turn = ((index as f64 * GOLDEN_RATIO).fract() * count as f64) as usize;
+        let turn = (turn_of(index) * count as f64) as usize;
         let mut eligible = payments.enumerate().filter(|&(_, payment)| payment <= dearest);
         if let Some((runner_up, _)) = eligible.nth(turn) {
             weights[runner_up] = smaller(weights[runner_up], lowered[runner_up]);
@@ -293,6 +432,35 @@ struct Job<'a> {
     index: usize,
     predicted: &'a [f64],
     target: usize,
+    /// `None` if all machines are.
+    is_invited: Option<&'a [bool]>,
+}
+
+#[inline(always)]
+fn set_uninvited(values: &mut [f64], is_invited: Option<&[bool]>, value: f64) {
+    let pairs = values.iter_mut().zip(is_invited.unwrap_or_default());
+    pairs.filter(|(_, is_invited)| !**is_invited).for_each(|(cell, _)| *cell = value);
+}
+
+/// The two greatest values so far, and whose the greatest is.
+#[derive(Default)]
+struct TwoGreatest {
+    first: f64,
+    owner: usize,
+    second: f64,
+}
+
+impl TwoGreatest {
+    fn offer(&mut self, value: f64, owner: usize) {
+        self.second = larger(self.second, smaller(self.first, value));
+        if value > self.first {
+            (self.first, self.owner) = (value, owner);
+        }
+    }
+
+    fn apart_from(&self, owner: usize) -> f64 {
+        if owner == self.owner { self.second } else { self.first }
+    }
 }
 
 /// The factors by which a rival must beat its prediction, relative to the target, to take a job.
@@ -331,7 +499,7 @@ mod tests {
             let weights: Vec<f64> =
                 (0..machines).map(|_| random.random_range(1..4).into()).collect();
             let values: Vec<f64> = (0..machines).map(|_| random.random_range(0.1..9.0)).collect();
-            let limits = Limits::new(weights.clone(), 30.0);
+            let limits = Limits::new(weights.clone(), 30.0, None);
             let mut floors = vec![0.0; machines];
             limits.floors(&values, &mut floors);
             for own in 0..machines {

@@ -3,35 +3,59 @@
 use super::dealing::{deal_evenly, is_open};
 use super::reference::{Reference, assignment_of};
 use crate::error::{Error, Result};
+use crate::fleet::{AlignedFleet, Terms};
 use crate::monitor::Monitor;
 use crate::rule::Rule;
 use crate::solver::{Assignment, Incumbent, Limits, Lst, Problem, Stop, ratio, search};
 use crate::table::{Matrix, Prediction};
 use crate::text::number;
 
-/// A search's default effort is so many steps a cell, within two limits. The upper one is for each
-/// machine, but counts at least [`MANY_MACHINES`]. Beyond it, a search gains far less than a
-/// prediction errs.
+/// A search's default effort is so many steps a cell, within two limits. The upper limit grows with
+/// the machines, from [`MANY_MACHINES`] on. More effort would gain less than the prediction's
+/// error.
 const EFFORT_PER_CELL: u64 = 400;
 const LEAST_EFFORT: u64 = 100_000;
 const MOST_EFFORT_PER_MACHINE: u64 = 30_000;
 const MANY_MACHINES: usize = 128;
 
-/// What theorems are stated in.
+/// The quantities that the theorems' bounds depend on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
     /// The paper's n.
     pub machines: f64,
     /// The reference schedule's makespan over the optimum, at most.
     pub kappa: f64,
+    /// No robustness below this can be certified for every prediction. Without slots, it is n.
+    pub least_robustness: f64,
+    /// Whether there are slots, ready times or owners of several machines. The paper has none.
+    pub is_fleet: bool,
+}
+
+impl Scale {
+    /// In the paper's model.
+    pub fn new(machines: f64, kappa: f64) -> Self {
+        Self { machines, kappa, least_robustness: machines, is_fleet: false }
+    }
+
+    pub fn on(terms: &Terms, machines: usize, kappa: f64) -> Self {
+        Self {
+            least_robustness: terms.least_robustness(machines),
+            is_fleet: terms.general_fleet().is_some(),
+            ..Self::new(machines as f64, kappa)
+        }
+    }
 }
 
 /// A prediction with its relaxation, its reference schedule and its lower bound.
 pub(crate) struct SolvedPrediction {
     pub prediction: Prediction,
+    pub terms: Terms,
     pub problem: Problem,
     pub lst: Lst,
+    /// Its makespan is that of the award's own order, longest first.
     pub reference: Incumbent,
+    /// The makespan with the slots that the search chose, which may be shorter.
+    pub best_makespan: f64,
     /// For a mechanism's own search.
     pub limits: Limits,
 }
@@ -39,6 +63,7 @@ pub(crate) struct SolvedPrediction {
 impl SolvedPrediction {
     pub fn new(
         prediction: &Prediction,
+        terms: Terms,
         kind: &Reference,
         effort: Option<u64>,
         seed: u64,
@@ -58,9 +83,9 @@ impl SolvedPrediction {
             _ => None,
         };
 
-        let problem = Problem::new(times.clone());
+        let problem = Problem::on_slots(times.clone(), terms.slots());
         let lst = Lst::new(&problem);
-        let reference = match (kind, given) {
+        let mut reference = match (kind, given) {
             (_, Some(given)) => Incumbent::new(&problem, &lst, given),
             (Reference::Search, _) => search(&problem, &lst, &limits),
             (Reference::Exact, _) => {
@@ -69,6 +94,11 @@ impl SolvedPrediction {
             _ => Incumbent::rounded(&problem, &lst),
         };
 
+        let best_makespan = reference.makespan;
+        if reference.slots.take().is_some() {
+            reference.makespan = problem.makespan(&reference.schedule);
+            reference.bound = reference.bound.min(reference.makespan);
+        }
         if reference.stop == Stop::Interrupted {
             return Err(Error::Interrupted);
         }
@@ -84,17 +114,26 @@ impl SolvedPrediction {
             );
             return Err(Error::input(&*schedule.source, cause));
         }
-        Ok(Self { prediction: prediction.clone(), problem, lst, reference, limits })
+        Ok(Self {
+            prediction: prediction.clone(),
+            terms,
+            problem,
+            lst,
+            reference,
+            best_makespan,
+            limits,
+        })
     }
 
     pub fn scale(&self) -> Scale {
         let kappa = ratio(self.reference.makespan, self.reference.bound);
-        Scale { machines: self.prediction.machines.len() as f64, kappa }
+        Scale::on(&self.terms, self.problem.machines(), kappa)
     }
 
     pub fn input(&self) -> MechanismInput<'_> {
         MechanismInput {
             prediction: &self.prediction,
+            fleet: self.terms.general_fleet(),
             problem: &self.problem,
             reference: &self.reference.schedule,
             solved: Some(self),
@@ -106,6 +145,8 @@ impl SolvedPrediction {
 #[derive(Clone, Copy)]
 pub(crate) struct MechanismInput<'a> {
     pub prediction: &'a Prediction,
+    /// `None` in the paper's model.
+    pub fleet: Option<&'a AlignedFleet>,
     pub problem: &'a Problem,
     pub reference: &'a Assignment,
     /// Missing when a published plan is rebuilt, which must not run the solver.
@@ -126,7 +167,8 @@ impl<'a> MechanismInput<'a> {
 
     /// The best schedule that the search finds among the pairs of `admissible`.
     pub fn best_schedule(self, admissible: Matrix) -> Result<Assignment> {
-        let (problem, limits) = (Problem::new(admissible), &self.solver()?.limits);
+        let (problem, limits) =
+            (Problem::on_slots(admissible, self.problem.slots.as_ref()), &self.solver()?.limits);
         let schedule = search(&problem, &Lst::new(&problem), limits).schedule;
         limits.monitor.check().map(|()| schedule)
     }

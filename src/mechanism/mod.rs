@@ -8,6 +8,7 @@ mod dealing;
 mod definition;
 mod design;
 mod input;
+mod invitations;
 mod parameter;
 mod reference;
 mod registry;

@@ -2,6 +2,7 @@
 
 use super::definition::{Definition, Theorem};
 use super::input::{MechanismInput, Scale};
+use super::invitations::Invitations;
 use super::parameter::Settings;
 use crate::error::{Error, Result};
 use crate::rule::Rule;
@@ -21,9 +22,15 @@ impl Definition for OwnWeights {
         &self.name
     }
 
+    fn serves_fleets(&self) -> bool {
+        true
+    }
+
     fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
         let prediction = input.prediction;
-        let weights = (self.weigh)(prediction)?.aligned_to(prediction, "the prediction")?.times;
+        let weights = Table { unit: None, ..(self.weigh)(prediction)? }
+            .aligned_to(prediction, "the prediction")?
+            .times;
         if let Some(cell) =
             weights.cells().iter().position(|&weight| weight == 0.0 || weight == EMPTY)
         {
@@ -35,6 +42,7 @@ impl Definition for OwnWeights {
         let par = weights.derive(|_, weights, par| {
             par.iter_mut().zip(weights).for_each(|(par, weight)| *par = 1.0 / weight)
         });
+        let par = Invitations::applied(input, par);
         Ok(Rule::weighted(&prediction.times, Assignment::empty(par.jobs()), par))
     }
 

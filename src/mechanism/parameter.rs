@@ -68,7 +68,7 @@ pub(crate) const TOLERANCE: Parameter = Parameter {
 /// Values for some parameters: those that were given or, in a plan, those that its mechanism uses.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
-    /// The paper's n, on which a default may depend.
+    /// The paper's n, on which a default may depend. In a fleet, it counts the slots.
     pub machines: f64,
     /// In the order of [`rank`].
     values: Vec<(&'static str, f64)>,
@@ -114,8 +114,8 @@ impl Settings {
     }
 }
 
-/// The order of parameters in a plan's digest, which must not change. Those that are newer than
-/// format 1 go before the last two, by name.
+/// The order of parameters in a plan's digest, which must not change. Parameters added after format
+/// 1 are sorted by name, before consistency and robustness.
 pub(super) fn rank(name: &str) -> (usize, &str) {
     const ORDER: [&str; 7] =
         ["gamma", "tolerance", "expected_error", "hedge", "", "consistency", "robustness"];

@@ -38,7 +38,8 @@ impl Definition for Parsimonious {
         }
         let (problem, lst) = (input.problem, &input.solver()?.lst);
         let work_cost = (settings.get(&CONSISTENCY) - 2.0) / settings.machines;
-        let relaxation = LinearProgram { problem, cap: lst.ceiling(), work_cost }.solve(None);
+        let relaxation =
+            LinearProgram { problem, cap: lst.ceiling(), work_cost, base_loads: &[] }.solve(None);
         let mut targets = relaxation.vertex.rounding;
         deal_evenly(problem, &mut targets);
         Ok(Rule::tiered(&input.prediction.times, targets, lst.ceiling(), relaxation.duals))

@@ -17,7 +17,7 @@ use crate::table::{EMPTY, Matrix};
 const HEDGE: Parameter = Parameter { default: |_| 0.0, ..guarded::HEDGE };
 /// The hedges that `auto` falls back on.
 const OFFERED_HEDGES: [f64; 2] = [0.0, 0.4];
-/// A par time is raised by at most this many floats, which is more than a tie can lose to rounding.
+/// A par time is raised by at most this many ulps, which is more than a tie can lose to rounding.
 const MOST_NUDGES: usize = 16;
 
 pub(crate) struct Priced;
@@ -45,7 +45,7 @@ impl Definition for Priced {
 
     fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
         let solved = input.solver()?;
-        let robustness = robustness_from_n(self.name(), settings)?;
+        let robustness = robustness_from_n(self.name(), input, settings)?;
         // The proof needs only the floor and the sum, so the duals may be evened out. That lifts
         // machines off the floor, where they could give their targets no favour.
         let hedged = |&dual: &f64| libm::pow(dual, 1.0 - settings.get(&HEDGE));
@@ -65,7 +65,7 @@ impl Definition for Priced {
         settings: &Settings,
         published: &Rule,
     ) -> Option<Rule> {
-        let robustness = robustness_from_n(self.name(), settings).ok()?;
+        let robustness = robustness_from_n(self.name(), input, settings).ok()?;
         let ranges = Ranges::new(published.machine_weights()?.to_vec(), robustness);
         Some(ranges.rule(input, published.targets.clone(), settings))
     }

@@ -63,7 +63,7 @@ impl Definition for ScaledGreedy {
         }))
     }
 
-    fn theorem(&self, Scale { machines, kappa }: Scale, settings: &Settings) -> Theorem {
+    fn theorem(&self, Scale { machines, kappa, .. }: Scale, settings: &Settings) -> Theorem {
         let gamma = settings.get(&GAMMA);
         Theorem::new((2.0 + gamma) * kappa, machines * (1.0 + 1.0 / gamma) * self.favour(settings))
     }

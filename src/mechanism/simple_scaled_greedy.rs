@@ -25,7 +25,7 @@ impl Definition for SimpleScaledGreedy {
         }))
     }
 
-    fn theorem(&self, Scale { machines, kappa }: Scale, _: &Settings) -> Theorem {
+    fn theorem(&self, Scale { machines, kappa, .. }: Scale, _: &Settings) -> Theorem {
         Theorem::new(2.0 * kappa, machines * machines)
     }
 }

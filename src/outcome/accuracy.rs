@@ -26,6 +26,17 @@ pub struct PredictionError {
 impl PredictionError {
     pub(super) fn new(plan: &Plan, bids: &Matrix, awards: &[Option<Award>]) -> Self {
         let (rule, settings) = (plan.rule(), &plan.0.certified.settings);
+        // A machine that was not asked is taken to agree with the prediction.
+        let asked = rule.has_invitations().then(|| {
+            bids.derive(|job, bids, row| {
+                for (machine, cell) in row.iter_mut().enumerate() {
+                    let is_unasked = bids[machine] == EMPTY && !rule.is_invited(job, machine);
+                    *cell =
+                        if is_unasked { rule.predicted.at(job, machine) } else { bids[machine] };
+                }
+            })
+        });
+        let bids = asked.as_ref().unwrap_or(bids);
         let blocks = bids.map_blocks(|jobs| {
             let cells = jobs.start * bids.machines()..jobs.end * bids.machines();
             let pairs = bids.cells()[cells.clone()].iter().zip(&rule.predicted.cells()[cells]);

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
-use super::{AwardedJob, Outcome, find};
+use super::rows::AwardedJob;
+use super::{Outcome, find};
 use crate::error::Result;
 use crate::table::{EMPTY, Table};
+use crate::units::Units;
 
 /// Every bid for one job, how it ranked, and what it would have had to be.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -14,14 +16,16 @@ pub struct Explanation<'a> {
     pub job: &'a str,
     /// Who won it, and for what.
     pub award: Option<AwardedJob<'a>>,
-    /// The winner's threshold, in units of time. Its payment is this at the plan's rate.
+    /// The winner's threshold, in units of time. Its payment is this at its rate.
     pub threshold: Option<f64>,
-    /// Money for a unit of time.
+    /// Money for a unit of the winner's time.
     pub rate: f64,
     /// Under `parsimonious`, bids up to this outrank all others, which are ranked by size alone.
     pub bound: Option<f64>,
     /// The bids, best first, and then those that did not count.
     pub bids: Vec<ScoredBid<'a>>,
+    #[serde(flatten)]
+    pub(crate) units: &'a Units,
 }
 
 /// One machine's bid in an [`Explanation`].
@@ -40,8 +44,10 @@ pub struct ScoredBid<'a> {
     pub par: Option<f64>,
     /// The bid over the par time, if it counted and was ranked so. The lowest wins.
     pub score: Option<f64>,
-    /// Whether there was a bid, and the reserve did not refuse it.
+    /// Whether there was a bid, from an invited machine and within its cap.
     pub counted: bool,
+    /// Whether the plan invited this machine to the job.
+    pub invited: bool,
 }
 
 impl Outcome {
@@ -69,11 +75,11 @@ impl Outcome {
                 par,
                 score,
                 counted: counted[machine] != EMPTY,
+                invited: rule.is_invited(job, machine),
             }
         };
         let mut bids: Vec<ScoredBid<'_>> = (0..machines.len()).map(scored).collect();
-        let award =
-            self.awards[job].map(|award| self.plan.awarded_job(job, award, self.bids.row(job)));
+        let award = self.job(job);
         bids.sort_by_key(|scored| {
             let lost = award.is_none_or(|award| award.machine != scored.machine);
             (
@@ -84,6 +90,16 @@ impl Outcome {
             )
         });
         let threshold = self.awards[job].and_then(|award| award.payment);
-        Ok(Explanation { job: &jobs[job], award, threshold, rate: self.plan.0.rate, bound, bids })
+        let rate =
+            self.awards[job].map_or(rule.terms.rate, |award| rule.terms.rate_of(award.machine));
+        Ok(Explanation {
+            job: &jobs[job],
+            award,
+            threshold,
+            rate,
+            bound,
+            bids,
+            units: self.plan.units(),
+        })
     }
 }

@@ -20,6 +20,12 @@ impl Serialize for Outcome {
         fields.serialize_field("makespan", &self.makespan())?;
         fields.serialize_field("lower_bound", &self.lower_bound)?;
         fields.serialize_field("total_payment", &self.total_payment())?;
+        if let Some(unit) = self.plan.unit() {
+            fields.serialize_field("unit", &unit)?;
+        }
+        if let Some(currency) = self.plan.currency() {
+            fields.serialize_field("currency", currency)?;
+        }
         fields.serialize_field("guarantee", &self.plan.guarantee())?;
         fields.serialize_field("conditions", &self.conditions())?;
         fields.serialize_field("prediction_error", &self.prediction_error)?;
@@ -30,6 +36,13 @@ impl Serialize for Outcome {
         fields.serialize_field("over_cap", &self.over_cap())?;
         fields.serialize_field("unawarded", &self.unawarded())?;
         fields.serialize_field("unpriced", &self.unpriced())?;
+        if !self.withdrawn.pairs.is_empty() {
+            fields.serialize_field("withdrawn", &self.withdrawn())?;
+            fields.serialize_field("changes", &self.changes())?;
+        }
+        if self.plan.terms().fleet.is_some() {
+            fields.serialize_field("owners", &self.owners())?;
+        }
         fields.serialize_field("machines", &self.machines())?;
         fields.serialize_field("jobs", &Lazy(self.jobs()))?;
         fields.end()

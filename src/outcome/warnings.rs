@@ -15,7 +15,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
     let Table { jobs, machines, .. } = &**outcome.plan.prediction();
     let missing_machines = listing(
         WarningKind::MissingMachines,
-        names_at(machines, &aligned.missing_machines),
+        names_at(machines, &outcome.plan.invited_among(&aligned.missing_machines)),
         "machine",
         |count, names| {
             format!(
@@ -35,6 +35,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         unawarded(outcome),
         unpriced(outcome),
         over_cap(outcome),
+        not_invited(outcome),
         zero_bids(outcome),
     ]
     .into_iter()
@@ -59,7 +60,9 @@ fn listing(
 fn unawarded(outcome: &Outcome) -> Option<Warning> {
     let cause = match outcome.plan.rule() {
         rule if rule.ignores_bids() => "no bid from the planned machine",
-        rule if rule.reserve.is_some() => "no bid, or none within the reserve",
+        _ if !outcome.withdrawn.pairs.is_empty() => "no bid that still counts",
+        rule if rule.has_invitations() => "no bid that counts",
+        rule if rule.terms.reserve.is_some() => "no bid, or none within the reserve",
         _ => "no bid",
     };
     listing(WarningKind::Unawarded, outcome.unawarded(), "job", |count, names| {
@@ -68,7 +71,7 @@ fn unawarded(outcome: &Outcome) -> Option<Warning> {
 }
 
 fn unpriced(outcome: &Outcome) -> Option<Warning> {
-    let advice = match outcome.plan.rule().reserve {
+    let advice = match outcome.plan.rule().terms.reserve {
         Some(_) => format!(
             "{Reserve} sets no cap where there is no estimate, so settle this outside the mechanism"
         ),
@@ -103,6 +106,36 @@ fn over_cap(outcome: &Outcome) -> Option<Warning> {
         format!(
             "{} {fate}, and did not count: {shares}; with all the bids, the batch might have \
              ended sooner",
+            counted(total, "bid")
+        )
+    })
+}
+
+/// A bid on another machine does not stand in for the invited one. An owner could otherwise decline
+/// in order to switch.
+fn not_invited(outcome: &Outcome) -> Option<Warning> {
+    let rule = outcome.plan.rule();
+    let fleet = rule
+        .terms
+        .fleet
+        .as_ref()
+        .filter(|_| rule.has_invitations() && outcome.withdrawn.pairs.is_empty())?;
+    let mut counts = vec![0; fleet.owners.len()];
+    for (job, bids) in outcome.bids.rows().enumerate() {
+        for machines in &fleet.holdings {
+            let has_declined =
+                |&machine: &usize| rule.is_invited(job, machine) && bids[machine] == EMPTY;
+            if machines.iter().any(has_declined) {
+                machines
+                    .iter()
+                    .for_each(|&machine| counts[machine] += usize::from(bids[machine] != EMPTY));
+            }
+        }
+    }
+    by_machine(outcome, WarningKind::NotInvited, &counts, |total, shares| {
+        format!(
+            "{} did not count, since the plan invited another machine of the same owner, which \
+             declined: {shares}",
             counted(total, "bid")
         )
     })

@@ -12,6 +12,7 @@ use crate::mechanism::{
 use crate::simd::least;
 use crate::solver::ratio;
 use crate::text::{counted, number, significant};
+use crate::tolerance::within;
 
 /// The weight of the trials with a surprise, together. The usual trials have the rest.
 const SURPRISE_WEIGHT: f64 = 0.25;
@@ -20,7 +21,8 @@ const SURPRISE_WEIGHT: f64 = 0.25;
 const BILL_ELASTICITY: f64 = 0.2;
 /// A mechanism's first offer is its safest. Trials are noisy, so a later one must beat it by this.
 const CLEAR_GAIN: f64 = 1.01;
-/// A larger rule is built again if it wins, since each is as large as the prediction.
+/// Above this many cells, candidates' rules are dropped to save memory, and the winner's is
+/// rebuilt.
 const MOST_CELLS_KEPT: usize = 1 << 22;
 
 struct Candidate {
@@ -44,67 +46,80 @@ struct Contest<'a> {
 
 pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result<Certified> {
     let scale = solved.scale();
-    let asked = options.settings(solved.problem.machines());
+    let asked = options.settings(solved.problem.total_slots());
     let asked = asked.completed(&[CONSISTENCY, ROBUSTNESS, EXPECTED_ERROR]);
 
     // Try every offer, on a sample of the jobs if there are many.
-    let sample = sample(&solved.prediction, options)?;
+    let sample = sample(&solved.prediction, &solved.terms, options)?;
     let tried = sample.as_ref().unwrap_or(solved);
     let mut contest = Contest {
         trials: Trials::new(&tried.problem, asked.get(&EXPECTED_ERROR), options.seed),
         keeps_drafts: tried.prediction.times.cells().len() <= MOST_CELLS_KEPT,
         candidates: Vec::new(),
     };
-    for &definition in DEFINITIONS {
-        contest.enter_each(definition, definition.offers(&asked, scale), tried, options)?;
+    let fitting = || DEFINITIONS.iter().filter(|it| it.serves_fleets() || !scale.is_fleet);
+    for &definition in fitting() {
+        contest.enter_each(definition, definition.offers(&asked, scale), tried)?;
     }
     contest.vary_the_best(tried, options)?;
 
     // Take the best whose guarantee, on the whole prediction, meets the request.
     let mut request = Request::new(&asked);
-    let mut last_resorts = DEFINITIONS.iter();
+    let mut last_resorts = fitting();
+    let mut best_robust = None;
     while let Some(best) = contest.best() {
         let Candidate { definition, settings, draft, .. } = contest.candidates.remove(best);
         let draft = match draft.filter(|_| sample.is_none()) {
             Some(draft) => draft,
-            None => Draft::new(definition, &settings, solved, options.reserve)?,
+            None => Draft::new(definition, &settings, solved)?,
         };
         let certified = draft.certify(solved);
         if request.is_met_by(&certified.guarantee) {
-            let reason = format!(
-                "of the candidates within consistency {} and robustness {}, it did best in {} \
-                 with times off by up to {}× and {} with a surprise",
+            let bounds = format!(
+                "consistency {} and robustness {}",
                 number(asked.get(&CONSISTENCY)),
-                number(asked.get(&ROBUSTNESS)),
-                counted(contest.trials.usual_count, "trial"),
-                significant(asked.get(&EXPECTED_ERROR), 4),
-                contest.trials.surprise_count,
+                number(asked.get(&ROBUSTNESS))
             );
-            return Ok(Certified { reason: Some(reason), ..certified });
+            return Ok(contest.explained(certified, &bounds, &asked));
+        }
+        if certified.guarantee.robustness.is_some_and(|it| within(it, asked.get(&ROBUSTNESS))) {
+            best_robust.get_or_insert(certified);
         }
         for &definition in last_resorts.by_ref() {
-            contest.enter_each(
-                definition,
-                definition.last_resorts(&asked, scale),
-                tried,
-                options,
-            )?;
+            contest.enter_each(definition, definition.last_resorts(&asked, scale), tried)?;
         }
     }
-    Err(request.refusal("auto"))
+
+    // No theorem promises a fleet the default consistency, so that gives way. The plan warns of it.
+    let best_robust = best_robust.filter(|_| scale.is_fleet && options.consistency.is_none());
+    let bounds = format!("robustness {}", number(asked.get(&ROBUSTNESS)));
+    best_robust
+        .map(|it| contest.explained(it, &bounds, &asked))
+        .ok_or_else(|| request.refusal("auto"))
 }
 
 impl Contest<'_> {
+    /// The winner, with the reason why it won among the candidates within `bounds`.
+    fn explained(&self, winner: Certified, bounds: &str, asked: &Settings) -> Certified {
+        let reason = format!(
+            "of the candidates within {bounds}, it did best in {} with times off by up to {}× and \
+             {} with a surprise",
+            counted(self.trials.usual_count, "trial"),
+            significant(asked.get(&EXPECTED_ERROR), 4),
+            self.trials.surprise_count,
+        );
+        Certified { reason: Some(reason), ..winner }
+    }
+
     fn enter_each(
         &mut self,
         definition: &'static dyn Definition,
         offers: Vec<Settings>,
         solved: &SolvedPrediction,
-        options: &PlanOptions,
     ) -> Result<()> {
         for (rank, settings) in offers.into_iter().enumerate() {
             let handicap = if rank == 0 { 1.0 } else { CLEAR_GAIN };
-            self.enter(Draft::new(definition, &settings, solved, options.reserve)?, handicap);
+            self.enter(Draft::new(definition, &settings, solved)?, handicap);
         }
         Ok(())
     }
@@ -122,7 +137,8 @@ impl Contest<'_> {
         });
     }
 
-    /// Enters the variations of the best candidate that has any. They need no further search.
+    /// Adds, as candidates, the variations of the best candidate that has some. They need no
+    /// further search.
     fn vary_the_best(&mut self, solved: &SolvedPrediction, options: &PlanOptions) -> Result<()> {
         let costs = self.costs();
         let varies =
@@ -135,12 +151,12 @@ impl Contest<'_> {
         };
         let original = match draft {
             Some(draft) => draft.rule.clone(),
-            None => Draft::new(definition, settings, solved, options.reserve)?.rule,
+            None => Draft::new(definition, settings, solved)?.rule,
         };
         for settings in definition.variations(settings) {
             options.monitor.check()?;
             if let Some(rule) = definition.rebuild(solved.input(), &settings, &original) {
-                let rule = rule.with_reserve(options.reserve);
+                let rule = rule.with_terms(solved.terms.clone());
                 self.enter(Draft { definition, settings, rule }, handicap);
             }
         }

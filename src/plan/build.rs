@@ -15,10 +15,10 @@ impl Certified {
             Some(definition) => definition,
             None => return auto::choose(options, solved),
         };
-        definition.check_machines(machines)?;
+        design.check_fit(machines, &solved.terms)?;
 
         // A bound that was asked for sets γ. With both, that of the consistency is tried first.
-        let asked = options.settings(machines);
+        let asked = options.settings(solved.problem.total_slots());
         let has_gamma = definition.parameters().iter().any(|it| it.name == GAMMA.name);
         let solved_gammas = gammas(definition, &asked, solved.scale()).into_iter().flatten();
         let mut tries: Vec<_> =
@@ -29,8 +29,7 @@ impl Certified {
 
         let mut request = Request::new(&asked);
         for settings in tries {
-            let certified =
-                Draft::new(definition, &settings, solved, options.reserve)?.certify(solved);
+            let certified = Draft::new(definition, &settings, solved)?.certify(solved);
             if request.is_met_by(&certified.guarantee) {
                 return Ok(certified);
             }

@@ -6,6 +6,7 @@
 use super::Contents;
 use super::origin::Origin;
 use crate::digest::Record;
+use crate::fleet::Terms;
 use crate::mechanism::Settings;
 
 pub(super) fn of(plan: &Contents) -> String {
@@ -26,8 +27,8 @@ pub(super) fn of(plan: &Contents) -> String {
         head.whole(*seed);
     }
     head.optional([
-        rule.reserve,
-        Some(plan.rate),
+        rule.terms.reserve,
+        Some(rule.terms.rate),
         Some(guarantee.consistency),
         guarantee.robustness,
         Some(guarantee.kappa),
@@ -48,6 +49,8 @@ pub(super) fn of(plan: &Contents) -> String {
     head.numbers(rule.bound().as_slice());
     head.numbers(rule.machine_weights().unwrap_or_default());
 
+    record_terms(&mut head, &rule.terms);
+
     head.jobs(names.jobs.len(), |job, record| {
         record.text(&names.jobs[job]);
         for machine in [plan.reference.get(job), rule.targets.get(job)] {
@@ -59,6 +62,24 @@ pub(super) fn of(plan: &Contents) -> String {
         }
     });
     head.finish()
+}
+
+/// Each part goes in only if the plan has it, so that format 1 keeps its digests.
+fn record_terms(record: &mut Record, terms: &Terms) {
+    let unit = terms.units.unit.map(|unit| unit.to_string());
+    for (field, text) in [("unit", &unit), ("currency", &terms.units.currency)] {
+        if let Some(text) = text {
+            record.text(field);
+            record.text(text);
+        }
+    }
+    let Some(fleet) = &terms.fleet else { return };
+    record.text("fleet");
+    for (machine, &count) in fleet.slots.counts.iter().enumerate() {
+        record.count(count);
+        record.text(fleet.owner_of(machine));
+        record.numbers(&[fleet.rates[machine], fleet.slots.ready[machine]]);
+    }
 }
 
 /// Only those that are set, so that a setting added later changes no older plan's digest.

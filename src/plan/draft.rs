@@ -31,11 +31,10 @@ impl<'a> Draft<'a> {
         definition: &'a dyn Definition,
         settings: &Settings,
         solved: &SolvedPrediction,
-        reserve: Option<f64>,
     ) -> Result<Self> {
         solved.limits.monitor.check()?;
         let settings = settings.completed(definition.parameters());
-        let rule = definition.rule(solved.input(), &settings)?.with_reserve(reserve);
+        let rule = definition.rule(solved.input(), &settings)?.with_terms(solved.terms.clone());
         Ok(Self { definition, settings, rule })
     }
 

@@ -10,6 +10,7 @@ mod origin;
 mod outlook;
 mod ranges;
 mod sample;
+mod sheets;
 mod trials;
 mod warnings;
 
@@ -23,12 +24,14 @@ pub use outlook::{LooserPlan, Outlook, UsualRange};
 pub(crate) use trials::{Score, Trials};
 
 use crate::error::{Error, Result};
+use crate::fleet::{Fleet, Terms};
 use crate::guarantee::{Conditions, Guarantee};
 use crate::mechanism::SolvedPrediction;
 use crate::rule::Rule;
 use crate::solver::{Assignment, DualBound};
-use crate::table::{Prediction, Table};
+use crate::table::{EMPTY, Names, Prediction, Table};
 use crate::tolerance::within;
+use crate::units::{TimeUnit, Units};
 
 /// The rule that awards each job, and its guarantees. It can be published.
 ///
@@ -40,7 +43,6 @@ pub struct Plan(pub(crate) Arc<Contents>);
 pub(crate) struct Contents {
     pub prediction: Prediction,
     pub certified: Certified,
-    pub rate: f64,
     pub reference: Assignment,
     /// The best proven bound on the prediction's makespan.
     pub lower_bound: f64,
@@ -62,10 +64,9 @@ impl Plan {
     /// meets the consistency and robustness that they ask for, or the monitor interrupts.
     pub fn new(prediction: &Prediction, options: &PlanOptions) -> Result<Self> {
         options.validate()?;
-        if let Some(definition) = options.mechanism.definition() {
-            definition.check_machines(prediction.machines.len())?;
-        }
-        let solved = options.solve_prediction(prediction)?;
+        let (prediction, terms) = options.terms_for(prediction)?;
+        options.mechanism.check_fit(prediction.machines.len(), &terms)?;
+        let solved = options.solve_on(&prediction, terms)?;
         let certified = Certified::new(&options.mechanism, options, &solved)?;
         let plan = Self::assemble(certified, &solved, options);
         // The reader's own check, so that no plan is made that would not open again.
@@ -84,12 +85,11 @@ impl Plan {
         Self(Arc::new(Contents {
             prediction: prediction.clone(),
             certified,
-            rate: options.rate.unwrap_or(1.0),
             reference: reference.schedule.clone(),
             lower_bound: reference.bound,
             certificate: lst.bound.clone(),
             by_search: !within(reference.bound, lst.bound.rounded(problem)),
-            origin: Some(Origin::of(options, problem.machines())),
+            origin: Some(Origin::of(options, problem.total_slots())),
             digest: OnceLock::new(),
             outlook: OnceLock::new(),
         }))
@@ -137,7 +137,8 @@ impl Plan {
         jobs.listed().map(|job| self.rule().targets.get(job).map(|machine| &machines[machine]))
     }
 
-    /// A weighted plan's weights: the lowest weight × bid wins. They are 1 over its par times.
+    /// A weighted plan's weights: the lowest weight × bid wins. They are 1 over its par times,
+    /// and empty where a machine is not invited.
     ///
     /// # Errors
     /// If the plan is not job-wise weighted.
@@ -149,9 +150,63 @@ impl Plan {
             )));
         };
         let invert = |_, par: &[f64], weights: &mut [f64]| {
-            weights.iter_mut().zip(par).for_each(|(weight, par)| *weight = 1.0 / par)
+            weights
+                .iter_mut()
+                .zip(par)
+                .for_each(|(weight, par)| *weight = if *par == EMPTY { EMPTY } else { 1.0 / par })
         };
-        Ok(self.0.prediction.with_times(par.derive(invert)))
+        Ok(Table { unit: None, ..self.0.prediction.with_times(par.derive(invert)) })
+    }
+
+    /// The unit of its times, if it has one.
+    pub fn unit(&self) -> Option<TimeUnit> {
+        self.units().unit
+    }
+
+    /// The currency of its payments, if it has one.
+    pub fn currency(&self) -> Option<&str> {
+        self.units().currency.as_deref()
+    }
+
+    /// Its fleet, if it has one: every machine, with the defaults filled in.
+    pub fn fleet(&self) -> Option<Fleet> {
+        Some(self.terms().fleet.as_ref()?.listed(&self.prediction().machines))
+    }
+
+    /// Its owners' names. Without a fleet, each machine is its own owner.
+    pub fn owners(&self) -> impl ExactSizeIterator<Item = &str> {
+        let names = self.owner_names();
+        names.listed().map(move |owner| &names[owner])
+    }
+
+    pub(crate) fn owner_names(&self) -> &Names {
+        self.terms().fleet.as_ref().map_or(&self.prediction().machines, |fleet| &fleet.owner_names)
+    }
+
+    /// An owner's machines, in the order of the prediction.
+    pub(crate) fn machines_of(&self, owner: usize) -> Vec<usize> {
+        let Some(fleet) = &self.terms().fleet else { return vec![owner] };
+        self.prediction()
+            .machines
+            .listed()
+            .filter(|&machine| fleet.owners[machine] == owner)
+            .collect()
+    }
+
+    /// Those of `machines` that are invited to some job.
+    pub(crate) fn invited_among(&self, machines: &[usize]) -> Vec<usize> {
+        let is_invited = |&machine: &usize| {
+            (0..self.prediction().jobs.len()).any(|job| self.rule().is_invited(job, machine))
+        };
+        machines.iter().copied().filter(is_invited).collect()
+    }
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.rule().terms
+    }
+
+    pub(crate) fn units(&self) -> &Units {
+        &self.terms().units
     }
 
     pub(crate) fn rule(&self) -> &Rule {

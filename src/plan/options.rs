@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use crate::error::{OptionError, Result};
+use crate::error::{Error, OptionError, Result};
+use crate::fleet::{AlignedFleet, Fleet, RATES, Terms};
 use crate::mechanism::{
     Design, FACTOR, Reference, Settings, SolvedPrediction, parameter_named, parameters,
 };
 use crate::monitor::Monitor;
 use crate::option::{OptionName, setters};
 use crate::table::Prediction;
-
-const RATES: RangeInclusive<f64> = 1e-100..=1e100;
+use crate::text::quoted;
+use crate::units::{Rate, TimeUnit, Units};
 
 /// The options of a plan. One that the mechanism would ignore is refused.
 ///
@@ -48,7 +50,7 @@ pub struct PlanOptions {
     /// How far the machines' prices are evened out, from 0 to 1. The default is 0.2 for `guarded`
     /// and 0 for `priced`; `auto` tries some itself.
     pub hedge: Option<f64>,
-    /// The numbers of single mechanisms that have no field here, by name.
+    /// Parameters of single mechanisms that have no field of their own, by name.
     ///
     /// `guarded` has a `margin`: the factor by which a job's runner-up must beat its prediction to
     /// take the job from its target. By default, that is the square of the expected error.
@@ -57,6 +59,15 @@ pub struct PlanOptions {
     pub reserve: Option<f64>,
     /// Money for a unit of time. It multiplies the payments, and is 1 by default.
     pub rate: Option<f64>,
+    /// The time that `rate` pays for, if that is not the plan's unit.
+    pub rate_unit: Option<TimeUnit>,
+    /// The currency of the rates, such as `$` or `EUR`.
+    pub currency: Option<String>,
+    /// The plan's unit of time. A prediction without a unit is taken to be in it, and any other is
+    /// converted. By default, the plan has the prediction's.
+    pub unit: Option<TimeUnit>,
+    /// The machines' slots, owners, rates and ready times.
+    pub fleet: Option<Fleet>,
     /// The steps that each search may take. The default grows with the prediction.
     pub effort: Option<u64>,
     /// The seed of the searches, and of the trials that `auto` makes.
@@ -75,7 +86,8 @@ setters!(PlanOptions {
     expected_error: f64 => Some(expected_error),
     hedge: f64 => Some(hedge),
     reserve: f64 => Some(reserve),
-    rate: f64 => Some(rate),
+    unit: TimeUnit => Some(unit),
+    fleet: Fleet => Some(fleet),
     effort: u64 => Some(effort),
     seed: u64 => seed,
     monitor: Monitor => monitor,
@@ -96,6 +108,13 @@ macro_rules! parameter_fields {
 }
 
 impl PlanOptions {
+    /// Sets `rate`, and with a [`Rate`] also `rate_unit` and `currency`.
+    #[must_use]
+    pub fn rate(self, rate: impl Into<Rate>) -> Self {
+        let Rate { amount, currency, per } = rate.into();
+        Self { rate: Some(amount), rate_unit: per, currency, ..self }
+    }
+
     /// Sets a mechanism's number by its name, whether that has a field or goes in `parameters`.
     #[must_use]
     pub fn parameter(mut self, name: &str, value: f64) -> Self {
@@ -141,7 +160,12 @@ impl PlanOptions {
             }
         }
         if matches!(self.reference, Some(Reference::Given(_))) {
-            check_use(OptionName::Reference, ", as a schedule", designs, Design::uses_reference)?;
+            check_use(
+                OptionName::Reference,
+                " when it is a schedule of your own",
+                designs,
+                Design::uses_reference,
+            )?;
         }
         if self.effort.is_some()
             && matches!(self.reference, Some(Reference::Lst | Reference::Given(_)))
@@ -163,6 +187,7 @@ impl PlanOptions {
         self.parameters.iter().map(|(name, &value)| (name.as_str(), value)).chain(fields)
     }
 
+    /// The parameters that were given, on so many slots.
     pub(crate) fn settings(&self, machines: usize) -> Settings {
         let known = self
             .given_parameters()
@@ -173,8 +198,43 @@ impl PlanOptions {
     }
 
     pub(crate) fn solve_prediction(&self, prediction: &Prediction) -> Result<SolvedPrediction> {
+        let (prediction, terms) = self.terms_for(prediction)?;
+        self.solve_on(&prediction, terms)
+    }
+
+    /// As [`Self::solve_prediction`], once [`Self::terms_for`] is done.
+    pub(crate) fn solve_on(
+        &self,
+        prediction: &Prediction,
+        terms: Terms,
+    ) -> Result<SolvedPrediction> {
         let reference = self.reference.as_ref().unwrap_or(&Reference::Search);
-        SolvedPrediction::new(prediction, reference, self.effort, self.seed, &self.monitor)
+        SolvedPrediction::new(prediction, terms, reference, self.effort, self.seed, &self.monitor)
+    }
+
+    /// The prediction in the plan's unit, and the terms of a round on it.
+    pub(crate) fn terms_for(&self, prediction: &Prediction) -> Result<(Prediction, Terms)> {
+        let table = prediction.in_any_unit(self.unit)?;
+        let rate = Rate { amount: self.rate.unwrap_or(1.0), currency: None, per: self.rate_unit };
+        let rate = rate.per_unit(table.unit).map_err(|cause| {
+            Error::request(format!(
+                "{}: {cause}; name theirs with {}",
+                OptionName::Rate,
+                OptionName::Unit
+            ))
+        })?;
+        check_range(OptionName::Rate, Some(rate), &RATES)?;
+        let checked = |text: &String| {
+            Rate::currency(text)
+                .ok_or_else(|| Error::request(format!("{} is no currency", quoted(text))))
+        };
+        let mut currency = self.currency.as_ref().map(checked).transpose()?;
+        let fleet = self
+            .fleet
+            .as_ref()
+            .map(|fleet| AlignedFleet::new(fleet, &table, rate, &mut currency).map(Arc::new));
+        let (fleet, units) = (fleet.transpose()?, Units { unit: table.unit, currency });
+        Ok((table.into(), Terms { fleet, reserve: self.reserve, rate, units }))
     }
 }
 

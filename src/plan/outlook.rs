@@ -17,7 +17,7 @@ use crate::solver::Problem;
 const WORTH_TELLING: f64 = 0.9;
 /// The looser requests that are tried, as multiples of the plan's own, loosest first.
 const LOOSENINGS: [f64; 3] = [8.0, 4.0, 2.0];
-/// The tightest of them is advised whose likely makespan is within this factor of the shortest.
+/// The advice is the tightest request whose likely makespan is within this factor of the shortest.
 const NEARLY_AS_SHORT: f64 = 1.05;
 
 /// How a plan does in trials with made-up bids. None of it is a guarantee.
@@ -105,7 +105,7 @@ impl Plan {
             expected_error,
             trials: usual.len(),
             makespan: UsualRange::of(usual.iter().map(|score| score.makespan)),
-            total_payment: UsualRange::of(usual.iter().map(|score| score.payment * self.0.rate)),
+            total_payment: UsualRange::of(usual.iter().map(|score| score.payment)),
             worst_makespan: greatest(usual.iter().chain(&surprising).map(|score| score.makespan)),
             looser: self.looser_plan(Score::mean(&usual)),
         }
@@ -117,7 +117,6 @@ impl Plan {
         let options = PlanOptions {
             // A second proof of optimality could take long, and would hardly change the advice.
             reference: (origin.reference == ReferenceKind::Lst).then_some(Reference::Lst),
-            reserve: self.rule().reserve,
             ..origin.options()?
         };
         let has_room = WORTH_TELLING * likely.makespan > self.lower_bound();
@@ -125,9 +124,10 @@ impl Plan {
             return None;
         }
 
-        let sample = sample(self.prediction(), &options).ok()?;
+        let sample = sample(self.prediction(), &self.rule().terms, &options).ok()?;
         let is_sample = sample.is_some();
-        let solved = sample.or_else(|| options.solve_prediction(self.prediction()).ok())?;
+        let solved = sample
+            .or_else(|| options.solve_on(self.prediction(), self.rule().terms.clone()).ok())?;
         let expected_error = origin.settings.get(&EXPECTED_ERROR);
         let trials = Trials::held_out(&solved.problem, expected_error, origin.seed);
         let score = |rule: &Rule| Score::mean(&trials.usual(rule));
@@ -150,7 +150,7 @@ impl Plan {
             (score.makespan <= WORTH_TELLING * own.makespan).then(|| LooserPlan {
                 robustness,
                 makespan: scaled(|score| score.makespan, &score),
-                total_payment: scaled(|score| score.payment, &score) * self.0.rate,
+                total_payment: scaled(|score| score.payment, &score),
             })
         };
         let plans: Vec<LooserPlan> = LOOSENINGS.into_iter().map_while(looser).collect();

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::Contents;
 use crate::mechanism::{GAMMA, LARGEST_SETTING, Settings, parameters};
 use crate::simd::vectorised;
+use crate::table::EMPTY;
 use crate::text::quoted;
 
 const PRICES: RangeInclusive<f64> = 1e-100..=1e100;
@@ -18,8 +19,8 @@ impl Contents {
     /// Names the first field that holds a number out of its range.
     pub(super) fn check_ranges(&self) -> Result<(), String> {
         let (rule, guarantee) = (&self.certified.rule, self.certified.guarantee);
-        check("rate", [self.rate], PRICES)?;
-        check("reserve", rule.reserve, FACTORS)?;
+        check("rate", [rule.terms.rate], PRICES)?;
+        check("reserve", rule.terms.reserve, FACTORS)?;
         check_settings("settings", &self.certified.settings)?;
         if let Some(origin) = &self.origin {
             check_settings("origin.settings", &origin.settings)?;
@@ -33,14 +34,26 @@ impl Contents {
         let theorem = [guarantee.theorem.consistency, guarantee.theorem.robustness];
         check("guarantee.theorem", theorem.into_iter().flatten(), RATIOS)?;
         check("rule.bound", rule.bound(), MAKESPANS)?;
-        check("rule.prices", rule.machine_weights().unwrap_or_default().iter().copied(), PRICES)?;
+        // A machine that takes no part has a weight of 0, and one that is not invited has no par
+        // time.
+        let may_lack = rule.has_invitations();
+        let weights = rule.machine_weights().unwrap_or_default().iter().copied();
+        check("rule.prices", weights.filter(|weight| !may_lack || weight.to_bits() != 0), PRICES)?;
 
         let Some(par) = rule.par_times() else { return Ok(()) };
-        let fits = |row: &[f64]| row.iter().fold(true, |all, par| all & PAR_TIMES.contains(par));
+        let fits = |row: &[f64]| {
+            row.iter().fold(true, |all, par| {
+                all & (PAR_TIMES.contains(par) | (may_lack & (*par == EMPTY)))
+            })
+        };
         let stray = par.map_rows(|_, row| vectorised!(fits(row))).iter().position(|fits| !fits);
         stray.map_or(Ok(()), |job| {
-            check("par", par.row(job).iter().copied(), PAR_TIMES)
-                .map_err(|cause| format!("in job {}, {cause}", quoted(&self.prediction.jobs[job])))
+            check(
+                "par",
+                par.row(job).iter().copied().filter(|&par| !may_lack || par != EMPTY),
+                PAR_TIMES,
+            )
+            .map_err(|cause| format!("in job {}, {cause}", quoted(&self.prediction.jobs[job])))
         })
     }
 }

@@ -1,7 +1,10 @@
 //! A smaller batch that behaves like a large one, for trying out plans.
 
+use std::sync::Arc;
+
 use super::options::PlanOptions;
 use crate::error::Result;
+use crate::fleet::Terms;
 use crate::mechanism::{Reference, SolvedPrediction};
 use crate::random::scramble;
 use crate::table::{Prediction, Table};
@@ -13,10 +16,11 @@ const LEAST_STRIDE: usize = 3;
 /// A sample of the jobs, solved, if the batch is large.
 pub(super) fn sample(
     prediction: &Prediction,
+    terms: &Terms,
     options: &PlanOptions,
 ) -> Result<Option<SolvedPrediction>> {
-    let Table { jobs, machines, times, source } = &**prediction;
-    let stride = jobs.len() / (JOBS_PER_MACHINE * machines.len());
+    let Table { jobs, machines, times, source, .. } = &**prediction;
+    let stride = jobs.len() / (JOBS_PER_MACHINE * terms.slot_count(machines.len()));
     if stride < LEAST_STRIDE {
         return Ok(None);
     }
@@ -27,6 +31,22 @@ pub(super) fn sample(
     let cells = picked().flat_map(|job| times.row(job)).copied().collect();
     let table =
         Table::called(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), cells)?;
-    SolvedPrediction::new(&table.into(), &Reference::Lst, Some(0), options.seed, &options.monitor)
-        .map(Some)
+
+    // Ready times shrink with the batch.
+    let mut terms = terms.clone();
+    if let Some(fleet) = &mut terms.fleet {
+        Arc::make_mut(&mut Arc::make_mut(fleet).slots)
+            .ready
+            .iter_mut()
+            .for_each(|ready| *ready /= stride as f64);
+    }
+    SolvedPrediction::new(
+        &table.into(),
+        terms,
+        &Reference::Lst,
+        Some(0),
+        options.seed,
+        &options.monitor,
+    )
+    .map(Some)
 }

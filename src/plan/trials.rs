@@ -5,12 +5,12 @@ use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::random::seed_from;
-use crate::rule::Rule;
-use crate::simd::{greatest, vectorised};
+use crate::rule::{Rule, Tally, Totals};
+use crate::simd::vectorised;
 use crate::solver::Problem;
 use crate::table::{EMPTY, Matrix};
 
-/// There are as many rounds of trials as have about this many bids between them.
+/// The number of rounds is set so that they total about this many bids.
 const BIDS: usize = 1 << 20;
 const MOST_USUAL_ROUNDS: usize = 11;
 const MOST_SURPRISE_ROUNDS: usize = 2;
@@ -45,7 +45,7 @@ enum Whose {
     Any,
 }
 
-/// Plans give way at different sizes of a surprise, and one that ruins them all tells none apart.
+/// Several sizes of surprise are tried, since one that breaks every plan cannot rank them.
 const SURPRISES: [Surprise; 8] = [
     Surprise::Speed(Whose::Slowest, 2.0),
     Surprise::Speed(Whose::Fastest, 1.4),
@@ -177,7 +177,7 @@ impl<'a> Trials<'a> {
             Some(Surprise::Gaps) | None => {}
         }
 
-        let (mut loads, mut payment) = (vec![0.0; machines], 0.0);
+        let mut tally = Tally::new(&rule.terms, machines);
         let mut bids = vec![0.0; machines];
         for (job, &model) in self.models.iter().enumerate() {
             let predicted = self.predicted.row(model);
@@ -195,12 +195,10 @@ impl<'a> Trials<'a> {
                     *bid *= bias * cell_factors[usize::from(draw)];
                 }
             }
-            if let Some(award) = rule.award(job, &bids) {
-                loads[award.machine] += bids[award.machine];
-                payment += award.payment.unwrap_or(0.0);
-            }
+            tally.add(rule.award(job, &bids), &bids);
         }
-        Score { makespan: greatest(loads.into_iter()), payment }
+        let Totals { makespan, payment, .. } = tally.finish();
+        Score { makespan, payment }
     }
 }
 

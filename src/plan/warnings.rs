@@ -1,10 +1,11 @@
 //! What an operator should know about a plan before the bidding.
 
 use super::Plan;
-use crate::mechanism::TOLERANCE;
+use crate::mechanism::{CONSISTENCY, TOLERANCE};
 use crate::option::OptionName::{Reserve, Tolerance};
 use crate::table::{EMPTY, Table};
-use crate::text::{counted, some_names};
+use crate::text::{counted, significant, some_names};
+use crate::tolerance::within;
 use crate::warning::{Warning, WarningKind};
 
 impl Plan {
@@ -31,6 +32,8 @@ impl Plan {
             self.machines_that_take_no_time(),
             ignores_bids,
             self.reserve_below_tolerance(),
+            self.machines_too_late(),
+            self.missed_consistency(),
             breaks_theorem,
         ]
         .into_iter()
@@ -90,9 +93,36 @@ impl Plan {
         (1..machines.len()).contains(&names.len()).then_some(names)
     }
 
+    fn machines_too_late(&self) -> Option<Warning> {
+        let slots = self.terms().slots().filter(|_| self.rule().has_invitations())?;
+        let is_left_out = |machine| {
+            slots.ready[machine] >= self.lower_bound().max(f64::MIN_POSITIVE)
+                && self.invited_among(&[machine]).is_empty()
+        };
+        let names = self.some_machines(is_left_out)?;
+        let message = format!(
+            "{} will not be ready in time to help, and so no bid is invited from: {}",
+            counted(names.len(), "machine"),
+            some_names(&names)
+        );
+        Some(Warning::new(WarningKind::ReadyTooLate, message).about(names))
+    }
+
+    fn missed_consistency(&self) -> Option<Warning> {
+        let (asked, found) =
+            (self.0.origin.as_ref()?.settings.get(&CONSISTENCY), self.guarantee().consistency);
+        let message = format!(
+            "no candidate has the default consistency of {asked} on this fleet, so the best one \
+             was taken; its consistency is {}",
+            significant(found, 4)
+        );
+        (self.reason().is_some() && !within(found, asked))
+            .then(|| Warning::new(WarningKind::MissedConsistency, message))
+    }
+
     fn reserve_below_tolerance(&self) -> Option<Warning> {
         let (reserve, tolerance) =
-            self.rule().reserve.zip(self.0.certified.settings.given(&TOLERANCE))?;
+            self.rule().terms.reserve.zip(self.0.certified.settings.given(&TOLERANCE))?;
         let message = format!(
             "{} refuses bids that {} allows, so the bound for errors within the tolerance holds \
              only up to the reserve",

@@ -1,10 +1,9 @@
 //! Results as CSV.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 
 use crate::files::CsvWriter;
-use crate::outcome::{AwardedJob, Outcome, Statement};
+use crate::outcome::{AwardedJob, Outcome, OwnerStatement, Statement};
 use crate::solver::Solution;
 use crate::study::{Comparison, Frontier};
 
@@ -15,44 +14,55 @@ fn begin<'a>(out: &'a mut dyn Write, header: &[&str]) -> io::Result<CsvWriter<'a
     Ok(csv)
 }
 
-/// Each machine runs its jobs in the order in which they are listed.
-#[derive(Default)]
-struct Clocks<'a>(HashMap<&'a str, f64>);
+/// With a fleet, the slot is a last column.
+fn begin_timetable<'a>(
+    out: &'a mut dyn Write,
+    header: &[&str],
+    has_fleet: bool,
+) -> io::Result<CsvWriter<'a>> {
+    begin(
+        out,
+        &[header, if has_fleet { &["start", "end", "slot"] } else { &["start", "end"] }].concat(),
+    )
+}
 
-impl<'a> Clocks<'a> {
-    fn end_row(&mut self, csv: &mut CsvWriter<'_>, machine: &'a str, time: f64) -> io::Result<()> {
-        let clock = self.0.entry(machine).or_default();
-        csv.number(Some(*clock))?;
-        *clock += time;
-        csv.number(Some(*clock))?;
-        csv.end_row()
-    }
+fn end_timetable_row(
+    csv: &mut CsvWriter<'_>,
+    span: [Option<f64>; 2],
+    slot: Option<usize>,
+) -> io::Result<()> {
+    span.into_iter()
+        .chain(slot.map(|slot| Some(slot as f64)))
+        .try_for_each(|number| csv.number(number))?;
+    csv.end_row()
 }
 
 fn write_awards<'a>(
     jobs: impl Iterator<Item = AwardedJob<'a>>,
+    has_fleet: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut csv = begin(out, &["job", "machine", "time", "payment", "target", "start", "end"])?;
-    let mut clocks = Clocks::default();
+    let mut csv =
+        begin_timetable(out, &["job", "machine", "time", "payment", "target"], has_fleet)?;
     for job in jobs {
         csv.text(job.job)?;
         csv.text(job.machine)?;
         csv.number(Some(job.time))?;
         csv.number(job.payment)?;
         csv.text(job.target.unwrap_or_default())?;
-        clocks.end_row(&mut csv, job.machine, job.time)?;
+        end_timetable_row(&mut csv, [job.start, job.end], job.slot)?;
     }
     csv.finish()
 }
 
 impl Outcome {
-    /// Writes a row for each awarded job: `job,machine,time,payment,target,start,end`.
+    /// Writes a row for each awarded job: `job,machine,time,payment,target,start,end`, and with a
+    /// fleet `slot`.
     ///
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        write_awards(self.jobs(), out)
+        write_awards(self.jobs(), self.plan.terms().fleet.is_some(), out)
     }
 }
 
@@ -62,13 +72,23 @@ impl Statement<'_> {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        write_awards(self.jobs.iter().copied(), out)
+        OwnerStatement::from(self).write_csv(out)
+    }
+}
+
+impl OwnerStatement<'_> {
+    /// Writes this owner's rows of [`Outcome::write_csv`].
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_awards(self.jobs.iter().copied(), self.machines[0].count.is_some(), out)
     }
 }
 
 impl Solution {
-    /// Writes a row for each job: `job,machine,time,start,end`. The relaxation has no schedule, so
-    /// it writes a row for each machine: `machine,load,price`.
+    /// Writes a row for each job: `job,machine,time,start,end`, and with a fleet `slot`. The
+    /// relaxation has no schedule, so it writes a row for each machine: `machine,load,price`.
     ///
     /// # Errors
     /// If `out` fails.
@@ -84,13 +104,12 @@ impl Solution {
             }
             return csv.finish();
         }
-        let mut csv = begin(out, &["job", "machine", "time", "start", "end"])?;
-        let mut clocks = Clocks::default();
+        let mut csv = begin_timetable(out, &["job", "machine", "time"], self.fleet.is_some())?;
         for job in self.jobs() {
             csv.text(job.job)?;
             csv.text(job.machine)?;
             csv.number(Some(job.time))?;
-            clocks.end_row(&mut csv, job.machine, job.time)?;
+            end_timetable_row(&mut csv, [Some(job.start), Some(job.end)], job.slot)?;
         }
         csv.finish()
     }

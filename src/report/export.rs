@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::error::Result;
 use crate::files::{Format, write_whole};
 use crate::option::Spelling;
-use crate::outcome::{Outcome, Statement};
+use crate::outcome::{Outcome, OwnerStatement, Statement};
 use crate::solver::Solution;
 use crate::study::{Comparison, Frontier};
 
@@ -65,6 +65,7 @@ exports!(Solution, Svg to_svg, Html to_html);
 exports!(Comparison, Svg to_svg, Html to_html);
 exports!(Frontier, Svg to_svg);
 exports!(Statement<'_>);
+exports!(OwnerStatement<'_>, Html to_html);
 
 pub(crate) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     // Buffered here, so that the many small writes do not each go through a virtual call.

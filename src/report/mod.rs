@@ -2,12 +2,12 @@
 
 mod chart;
 mod csv;
-mod digits;
 mod experiment_files;
 mod export;
 mod latex;
 mod page;
 mod svg;
+mod tables;
 mod text;
 mod words;
 

@@ -1,12 +1,15 @@
 //! The sentences that the terminal and the page share.
 
+use crate::fleet::Terms;
 use crate::guarantee::Condition;
 use crate::option::OptionName::{Effort, Robustness, TimeLimit};
-use crate::outcome::Outcome;
+use crate::outcome::{Change, Outcome, OwnerStatement};
 use crate::plan::{Outlook, Plan, UsualRange};
 use crate::solver::{Solution, Stop, ratio};
-use crate::text::{counted, grouped, number, significant};
+use crate::table::Withdrawal;
+use crate::text::{counted, grouped, number, significant, some_of};
 use crate::tolerance::ACCURACY;
+use crate::units::{Units, decimal};
 
 /// With these names in full, the experiment's table would fit neither a terminal nor a page.
 pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
@@ -21,10 +24,12 @@ pub(super) const SHORT_NAMES: [(&str, &str); 7] = [
 
 pub(super) const NOTHING_AWARDED: &str = "Nothing was awarded. No job drew a bid that counted.";
 
+pub(super) const NO_THEOREMS: &str = "The paper's curves are not shown: they do not cover slots, ready times, or owners of several machines.";
+
 /// A bound to three digits, rounded up so that what is shown still holds.
 pub(super) fn factor(bound: f64) -> String {
     let scale = 10f64.powi(2 - (bound.max(1.0).log10().floor() as i32).min(2));
-    significant((bound * (1.0 - ACCURACY) * scale).ceil() / scale, 3)
+    decimal((bound * (1.0 - ACCURACY) * scale).ceil() / scale, 3)
 }
 
 /// As [`factor`], for a bound that may not exist.
@@ -42,9 +47,23 @@ pub(super) fn scope(conditions: &[Condition]) -> String {
     let words = |condition: &Condition| match condition {
         Condition::AwardedJobs => " for the awarded jobs",
         Condition::BidsThatCount => " with the bids that counted",
+        Condition::IdleMachines => " if all machines were idle",
         _ => "",
     };
     conditions.iter().map(words).collect()
+}
+
+/// What ready times add to a bound on the makespan, as a sentence with a space before it.
+pub(super) fn delay(conditions: &[Condition]) -> &'static str {
+    match conditions.contains(&Condition::IdleMachines) {
+        true => " That counts from the latest ready time of a winner.",
+        false => "",
+    }
+}
+
+/// A job's payment, which may be unpriced.
+pub(super) fn payment(units: &Units, payment: Option<f64>) -> String {
+    payment.map_or_else(|| "unpriced".to_owned(), |payment| units.money(payment))
 }
 
 /// A sum of payments for so many jobs, of which some may be unpriced.
@@ -71,13 +90,14 @@ impl Outcome {
     }
 
     /// When the batch ends and what it costs, without a full stop.
-    pub(super) fn result(&self, written: impl Fn(f64) -> String) -> String {
+    pub(super) fn result(&self) -> String {
+        let units = self.plan.units();
         match self.awarded_count() {
             0 => "Nothing was awarded".to_owned(),
             jobs => format!(
-                "The batch ends at {} and {}",
-                written(self.makespan()),
-                costs(written(self.total_payment()), jobs, self.unpriced().len())
+                "The batch {} and {}",
+                units.ends(self.makespan()),
+                costs(units.money(self.shown_payment()), jobs, self.unpriced().len())
             ),
         }
     }
@@ -89,7 +109,7 @@ impl Outcome {
 
     /// The result in a sentence or two.
     pub(super) fn headline(&self) -> String {
-        let (result, scope) = (self.result(number), self.scope());
+        let (result, scope) = (self.result(), self.scope());
         if self.awarded_count() == 0 {
             return NOTHING_AWARDED.to_owned();
         }
@@ -99,12 +119,35 @@ impl Outcome {
             over => format!(
                 "That is at most {}× the best possible{scope} (lower bound {})",
                 factor(over),
-                number(self.lower_bound())
+                self.plan.units().bound(self.lower_bound())
             ),
         };
         let busy = self.machines().iter().filter(|machine| machine.jobs > 0).count();
         let (jobs, machines) = (counted(self.awarded_count(), "job"), counted(busy, "machine"));
         format!("{result}, with {jobs} on {machines}. {quality}.")
+    }
+
+    /// What was withdrawn, and what that changed. `None` if nothing was.
+    pub(super) fn withdrawals(&self, changes: &[Change<'_>]) -> Option<String> {
+        let withdrawn = self.withdrawn();
+        let bid = |it: &Withdrawal| {
+            it.job.as_ref().map_or(it.machine.clone(), |job| format!("{} from {job}", it.machine))
+        };
+        let moved = changes
+            .iter()
+            .filter(|it| it.machine != it.machine_before && it.machine.is_some())
+            .count();
+        let lost = changes.iter().filter(|it| it.machine.is_none()).count();
+        (!withdrawn.is_empty()).then(|| {
+            format!(
+                "Withdrawn: {}. That moved {}, left {} without a bid, and changed the pay of {} \
+                 more.",
+                some_of(withdrawn.iter().map(bid)),
+                counted(moved, "job"),
+                grouped(lost),
+                grouped(changes.len() - moved - lost),
+            )
+        })
     }
 
     /// How wrong the prediction was, and what follows from that.
@@ -134,18 +177,78 @@ impl Outcome {
     }
 }
 
+impl OwnerStatement<'_> {
+    /// What the owner runs and is paid.
+    pub(super) fn headline(&self) -> String {
+        let pay = match (self.units.money(self.shown_payment), self.unpriced) {
+            (sum, 0) => format!("is paid {sum}"),
+            (_, all) if all == self.jobs.len() => "its payment is unpriced".to_owned(),
+            (sum, some) => format!("is paid {sum} plus {}", counted(some, "unpriced job")),
+        };
+        let load = self.units.time(self.machines.iter().map(|machine| machine.load).sum());
+        format!(
+            "{} runs {}, with a load of {load}, and {pay}.",
+            self.owner,
+            counted(self.jobs.len(), "job")
+        )
+    }
+
+    /// What the owner may need to act on.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let over_cap: usize = self.machines.iter().map(|machine| machine.over_cap).sum();
+        let remarks = [
+            (
+                self.unpriced > 0,
+                "An unpriced job had no other bid that counted. Its payment must be agreed \
+                 separately.",
+            ),
+            (
+                self.jobs.iter().any(|job| job.time == 0.0),
+                "A bid of 0 offers to run the job in no time. To decline a job, leave its cell \
+                 blank.",
+            ),
+            (
+                over_cap > 0,
+                &format!("{} of its bids did not count, being over the cap.", grouped(over_cap)),
+            ),
+        ];
+        remarks
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, remark)| remark.to_owned())
+            .collect()
+    }
+
+    /// Where its costs and payments come from.
+    pub(super) fn basis(&self) -> String {
+        let rate = match &self.machines[..] {
+            [only] => format!("a rate of {}", self.units.rate(only.rate)),
+            _ => "its machine's rate".to_owned(),
+        };
+        format!(
+            "A cost is the bid time at {rate}. The mechanism is {}, under which no payment \
+             depends on the winner's own bid.",
+            self.mechanism
+        )
+    }
+}
+
 impl Plan {
     /// Which mechanism it is, and why.
     pub(super) fn choice(&self) -> String {
-        let terms = [
-            ("reserve", self.rule().reserve),
-            ("rate", Some(self.0.rate).filter(|&rate| rate != 1.0)),
-        ];
-        let terms = terms.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        let worded =
-            |(name, value): (&str, f64)| format!("{} {}", name.replace('_', " "), number(value));
+        let Terms { reserve, rate, units, .. } = self.terms();
+        let worded = |(name, value): (&str, f64)| {
+            format!("{} {}", name.replace('_', " "), Units::number(value))
+        };
+        let settings = self
+            .0
+            .certified
+            .settings
+            .iter()
+            .chain(reserve.map(|reserve| ("reserve", reserve)))
+            .map(worded);
         let settings: Vec<String> =
-            self.0.certified.settings.iter().chain(terms).map(worded).collect();
+            settings.chain((*rate != 1.0).then(|| format!("rate {}", units.rate(*rate)))).collect();
         let name = if settings.is_empty() {
             self.mechanism().to_owned()
         } else {
@@ -178,75 +281,97 @@ impl Plan {
                 truth.to_owned(),
             ];
         };
-        let reserve = self.rule().reserve;
+        let (reserve, conditions) = (self.terms().reserve, self.conditions().robustness);
         let robustness = format!(
-            "However wrong it is, within {}×{} ({}{}).{}",
+            "However wrong it is, within {}×{} ({}{}).{}{}{}",
             factor(robustness),
-            reserve.map_or("", |_| " the best possible with the bids that counted"),
+            if conditions.is_empty() {
+                String::new()
+            } else {
+                format!(" {}", best_possible(&conditions))
+            },
             if guarantee.robustness_exact { "exact robustness" } else { "a bound on robustness" },
             theorem(guarantee.theorem.robustness),
+            delay(&conditions),
+            if self.rule().has_invitations() {
+                " Only the machines that the plan invites to a job may bid for it."
+            } else {
+                ""
+            },
             reserve.map_or_else(String::new, |reserve| {
                 format!(" A bid above {}× its predicted time does not count.", number(reserve))
             }),
         );
-        [
-            consistency,
-            robustness,
-            "No owner of one machine gains by lying, and every payment covers its bid. That holds \
-             in one round, without collusion, and for the jobs that have a price."
-                .to_owned(),
-        ]
+        let owner = if self.terms().fleet.is_some() {
+            "owner that the fleet lists"
+        } else {
+            "owner of one machine"
+        };
+        let truth = format!(
+            "No {owner} gains by lying, and every payment covers its bid. That holds in one \
+             round, without collusion, and for the jobs that have a price."
+        );
+        [consistency, robustness, truth]
     }
 }
 
 impl Outlook {
     /// What the trials showed.
-    pub(crate) fn usual(&self) -> String {
-        let range = |range: UsualRange| match [range.low, range.high].map(estimate) {
-            [low, high] if low == high => low,
-            [low, high] => format!("{low} to {high}"),
-        };
+    pub(crate) fn usual(&self, units: &Units) -> String {
+        let range =
+            |range: UsualRange, written: fn(&Units, f64) -> String| match [range.low, range.high]
+                .map(|it| written(units, rough(it)))
+            {
+                [low, high] if low == high => low,
+                [low, high] => format!("{low} to {high}"),
+            };
+        let ended = if units.unit.is_some() { "took" } else { "ended at" };
         format!(
-            "In {} with times off by up to {}×, it usually ended at {} and cost {}. With \
-             surprises, such as a machine twice as fast as predicted, the worst trial ended at {}.",
+            "In {} with times off by up to {}×, it usually {ended} {} and cost {}. With \
+             surprises, such as a machine twice as fast as predicted, the worst trial {ended} {}.",
             counted(self.trials, "trial"),
             significant(self.expected_error, 4),
-            range(self.makespan),
-            range(self.total_payment),
-            estimate(self.worst_makespan),
+            range(self.makespan, Units::time),
+            range(self.total_payment, Units::money),
+            units.time(rough(self.worst_makespan)),
         )
     }
 
     /// What a looser robustness would buy, in one line.
-    pub(crate) fn advice(&self) -> Option<String> {
+    pub(crate) fn advice(&self, units: &Units) -> Option<String> {
         let looser = self.looser?;
         Some(format!(
-            "With {}, it would likely end at {} instead of {}, and cost {} instead of {}.",
+            "With {}, it would likely {} {} instead of {}, and cost {} instead of {}.",
             Robustness.set_to(number(looser.robustness)),
-            estimate(looser.makespan),
-            estimate(self.makespan.mean),
-            estimate(looser.total_payment),
-            estimate(self.total_payment.mean),
+            if units.unit.is_some() { "take" } else { "end at" },
+            units.time(rough(looser.makespan)),
+            units.time(rough(self.makespan.mean)),
+            units.money(rough(looser.total_payment)),
+            units.money(rough(self.total_payment.mean)),
         ))
     }
 }
 
 /// A figure from trials, which has few digits that mean anything.
-fn estimate(value: f64) -> String {
-    significant(value, 3)
+fn rough(value: f64) -> f64 {
+    significant(value, 3).parse().unwrap_or(value)
 }
 
 impl Solution {
+    pub(super) fn units(&self) -> Units {
+        Units::of_time(self.unit())
+    }
+
     /// The result in a sentence or two.
     pub(super) fn headline(&self) -> String {
-        let bound = number(self.lower_bound());
+        let (units, bound) = (self.units(), self.units().bound(self.lower_bound()));
         let (Some(makespan), Some(gap)) = (self.makespan(), self.gap()) else {
             return format!(
                 "No schedule ends before {bound}, the optimum of the linear relaxation."
             );
         };
         if self.is_optimal() {
-            return format!("The batch ends at {}, which is proven optimal.", number(makespan));
+            return format!("The batch {}, which is proven optimal.", units.ends(makespan));
         }
         let why = match self.stop() {
             Stop::Gap => " The search stopped at the gap asked for.",
@@ -258,8 +383,8 @@ impl Solution {
             Stop::Optimal | Stop::Done => "",
         };
         format!(
-            "The batch ends at {}, {}% above the lower bound of {bound}.{why}",
-            number(makespan),
+            "The batch {}, {}% above the lower bound of {bound}.{why}",
+            units.ends(makespan),
             significant(100.0 * gap, 3)
         )
     }
@@ -273,7 +398,7 @@ mod tests {
     fn a_bound_is_never_shown_smaller_than_it_is() {
         assert_eq!(
             [1.0, 1.0004, 1.27, 14.000000000001, 1234.5].map(factor),
-            ["1", "1.01", "1.27", "14", "1235"]
+            ["1", "1.01", "1.27", "14", "1,235"]
         );
     }
 }

@@ -4,43 +4,31 @@
 //! threshold that the others' bids and the plan set, and is paid that
 //! threshold. Its own bid moves neither, so truth is its best bid.
 
+mod award;
 mod parts;
 mod reserve;
+mod tally;
 mod tiered;
 mod weighted;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub use award::Award;
 pub(crate) use parts::Contests;
 use reserve::Caps;
+pub(crate) use tally::{Tally, Totals};
 use tiered::Tiers;
 
-use crate::simd::{greatest, vectorised};
+use crate::fleet::Terms;
+use crate::simd::vectorised;
 use crate::solver::Assignment;
 use crate::table::{EMPTY, Matrix};
 use crate::tolerance::SCORE_TIE;
 
-/// Far above any legal bid, so a threshold cut to this is still one, and sums of payments stay
-/// finite.
+/// Far above any legal bid, so capping a threshold here changes no winner, and sums of payments
+/// stay finite.
 const HIGHEST_PAYMENT: f64 = 1e200;
-
-/// Who gets a job, and for how much.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Award {
-    /// The winner's column in the table of bids.
-    pub machine: usize,
-    /// Its payment, in units of time; `None` if the mechanism has no price for this job.
-    pub payment: Option<f64>,
-}
-
-impl Award {
-    /// The job goes to the machine in this column, for this payment.
-    pub fn new(machine: usize, payment: Option<f64>) -> Self {
-        Self { machine, payment }
-    }
-}
 
 /// How the bids for a job are ranked.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +42,7 @@ enum Scoring {
 }
 
 /// All that decides on the bids.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub predicted: Arc<Matrix>,
     /// The machine that wins a tie.
@@ -62,8 +50,10 @@ pub(crate) struct Rule {
     scoring: Scoring,
     /// The machines' usual weights, where the par times follow from those and the targets.
     usual_weights: Option<Vec<f64>>,
-    /// A bid counts, and is paid, only up to this many predicted times.
-    pub reserve: Option<f64>,
+    pub terms: Terms,
+    /// Whether some par times are empty. Those machines are not invited, and their bids do not
+    /// count.
+    has_invitations: bool,
     /// The target wins if its score is within this factor of the lowest.
     pub tie_margin: f64,
 }
@@ -71,18 +61,10 @@ pub(crate) struct Rule {
 /// What a rule makes of a table of bids.
 pub(crate) struct Decision {
     pub awards: Vec<Option<Award>>,
-    /// The bids that counted: one that the reserve refused is empty here.
+    /// The bids that counted: the others are empty here.
     pub counted: Arc<Matrix>,
     /// For each machine, how many of its bids the reserve refused.
     pub over_cap: Vec<usize>,
-}
-
-/// The sums of a table's awards.
-pub(crate) struct Totals {
-    pub makespan: f64,
-    pub payment: f64,
-    pub unawarded: usize,
-    pub unpriced: usize,
 }
 
 impl Rule {
@@ -92,14 +74,25 @@ impl Rule {
             targets,
             scoring,
             usual_weights: None,
-            reserve: None,
+            terms: Terms::default(),
+            has_invitations: false,
             tie_margin: 1.0 + SCORE_TIE,
         }
     }
 
     #[inline(always)]
     fn caps(&self, job: usize) -> Option<Caps<'_>> {
-        self.reserve.map(|reserve| Caps::new(self.predicted.row(job), reserve))
+        self.terms.reserve.map(|reserve| Caps::new(self.predicted.row(job), reserve))
+    }
+
+    /// Whether some machines are not invited to some jobs.
+    pub fn has_invitations(&self) -> bool {
+        self.has_invitations
+    }
+
+    #[inline(always)]
+    pub fn is_invited(&self, job: usize, machine: usize) -> bool {
+        !self.has_invitations || self.par_time(job, machine).is_some()
     }
 
     /// The most that a machine can be paid for a job; infinite where there is no cap.
@@ -107,10 +100,17 @@ impl Rule {
         self.caps(job).map_or(EMPTY, |caps| caps.of(machine))
     }
 
-    /// A job's bids, with those that the reserve refuses made empty.
+    /// A job's bids, with those made empty that are not invited or that the reserve refuses.
     #[inline(always)]
     pub fn counted<'a>(&self, job: usize, bids: &'a [f64]) -> Cow<'a, [f64]> {
         let mut counted = Cow::Borrowed(bids);
+        if self.has_invitations {
+            for machine in (0..bids.len())
+                .filter(|&machine| bids[machine] != EMPTY && !self.is_invited(job, machine))
+            {
+                counted.to_mut()[machine] = EMPTY;
+            }
+        }
         if let Some(caps) = self.caps(job) {
             for (machine, &bid) in bids.iter().enumerate() {
                 if caps.refuses(machine, bid) {
@@ -145,35 +145,31 @@ impl Rule {
     /// Awards every job, and tells what the reserve refused.
     pub fn decide(&self, bids: &Arc<Matrix>) -> Decision {
         let (awards, mut over_cap) = (self.award_all(bids), vec![0; bids.machines()]);
-        if self.reserve.is_none() {
+        if self.terms.reserve.is_none() && !self.has_invitations {
             return Decision { awards, counted: bids.clone(), over_cap };
         }
         let counted = bids.derive(|job, bids, row| row.copy_from_slice(&self.counted(job, bids)));
-        for (bids, counted) in bids.rows().zip(counted.rows()) {
-            for ((count, bid), counted) in over_cap.iter_mut().zip(bids).zip(counted) {
-                *count += usize::from(bid != counted);
+        for (job, (bids, counted)) in bids.rows().zip(counted.rows()).enumerate() {
+            for (machine, count) in over_cap.iter_mut().enumerate() {
+                *count +=
+                    usize::from(bids[machine] != counted[machine] && self.is_invited(job, machine));
             }
         }
         Decision { awards, counted: counted.into(), over_cap }
     }
 
     pub fn totals(&self, bids: &Matrix) -> Totals {
-        let mut loads = vec![0.0; bids.machines()];
-        let (mut payment, mut unawarded, mut unpriced) = (0.0, 0, 0);
+        let mut tally = Tally::new(&self.terms, bids.machines());
         for (job, award) in self.award_all(bids).into_iter().enumerate() {
-            unawarded += usize::from(award.is_none());
-            let Some(award) = award else { continue };
-            loads[award.machine] += bids.at(job, award.machine);
-            payment += award.payment.unwrap_or(0.0);
-            unpriced += usize::from(award.payment.is_none());
+            tally.add(award, bids.row(job));
         }
-        Totals { makespan: greatest(loads.into_iter()), payment, unawarded, unpriced }
+        tally.finish()
     }
 
-    /// A machine's par time for a job, where the rule has them.
+    /// A machine's par time for a job, where the rule has them and the machine is invited.
     pub fn par_time(&self, job: usize, machine: usize) -> Option<f64> {
         match &self.scoring {
-            Scoring::Weighted(par) => Some(par.at(job, machine)),
+            Scoring::Weighted(par) => Some(par.at(job, machine)).filter(|&par| par != EMPTY),
             Scoring::Tiered(tiers) => Some(tiers.par_time(machine, self.targets.get(job))),
             Scoring::Fixed => None,
         }

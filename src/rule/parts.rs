@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::tiered::Tiers;
 use super::{Rule, Scoring};
+use crate::fleet::Terms;
 use crate::solver::Assignment;
-use crate::table::Matrix;
+use crate::table::{EMPTY, Matrix};
 use crate::text::quoted;
 
 /// The par times that decide a rule's worst case.
@@ -20,7 +21,7 @@ pub(crate) struct Contests<'a> {
 }
 
 impl Rule {
-    /// The lowest bid over its par time wins.
+    /// The lowest bid over its par time wins. A machine whose par time is empty is not invited.
     pub fn weighted(predicted: &Arc<Matrix>, targets: Assignment, par_times: Matrix) -> Self {
         Self::new(predicted, targets, Scoring::Weighted(par_times))
     }
@@ -45,8 +46,10 @@ impl Rule {
         Self { usual_weights: Some(weights), ..self }
     }
 
-    pub fn with_reserve(self, reserve: Option<f64>) -> Self {
-        Self { reserve, ..self }
+    pub fn with_terms(self, terms: Terms) -> Self {
+        let has_invitations = terms.fleet.is_some()
+            && self.par_times().is_some_and(|par| par.cells().contains(&EMPTY));
+        Self { terms, has_invitations, ..self }
     }
 
     /// The rule whose [`Self::kind`], [`Self::par_times`], [`Self::bound`] and

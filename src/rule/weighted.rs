@@ -15,7 +15,8 @@ pub(super) fn award(
     target: Option<usize>,
     tie_margin: f64,
 ) -> Option<(usize, f64)> {
-    let scores = bids.iter().zip(par).map(|(bid, par)| bid / par);
+    // An uninvited machine has neither a bid nor a par time, and ∞ / ∞ would be NaN.
+    let scores = bids.iter().zip(par).map(|(bid, &par)| bid / if par == EMPTY { 1.0 } else { par });
     let (first, lowest) = first_least(scores.clone())?;
     let winner =
         target.filter(|&target| bids[target] / par[target] <= lowest * tie_margin).unwrap_or(first);

@@ -8,6 +8,7 @@
 //! prices.
 
 use super::problem::Problem;
+use crate::fleet::Slots;
 use crate::simd::{least, vectorised};
 use crate::table::{EMPTY, Matrix};
 use crate::tolerance::RECOMPUTATION;
@@ -27,9 +28,12 @@ impl DualBound {
 
     /// Checks the proof in one pass: a schedule that ends sooner uses only shorter times.
     pub fn holds(&self, problem: &Problem) -> bool {
-        self.value == 0.0
-            || dual_bound(&problem.times, &self.duals, self.value.next_down())
-                >= self.value * (1.0 - RECOMPUTATION)
+        let cap = self.value.next_down();
+        let proven = || match &problem.slots {
+            None => dual_bound(&problem.times, &self.duals, cap),
+            Some(slots) => dual_bound_on_slots(&problem.times, slots, &self.duals, cap, cap),
+        };
+        self.value == 0.0 || proven() >= self.value * (1.0 - RECOMPUTATION)
     }
 }
 
@@ -56,6 +60,35 @@ pub(crate) fn dual_bound(times: &Matrix, duals: &[f64], cap: f64) -> f64 {
         })
     });
     sums.iter().sum::<f64>() / duals.iter().sum::<f64>()
+}
+
+/// As [`dual_bound`], for schedules on `slots` that use no machine that is ready after `cap`, and
+/// no pair that would end after `pair_cap`.
+///
+/// A machine's load is its ready time, plus its work over its count. The result is a bound only
+/// if it is later than the ready times of all the machines that may be used.
+pub(super) fn dual_bound_on_slots(
+    times: &Matrix,
+    slots: &Slots,
+    duals: &[f64],
+    cap: f64,
+    pair_cap: f64,
+) -> f64 {
+    let per_slot: Vec<f64> =
+        duals.iter().zip(&slots.counts).map(|(dual, &count)| dual / count as f64).collect();
+    let cost = |row: &[f64]| {
+        let pairs = row.iter().zip(&slots.ready).zip(&per_slot);
+        let cheapest = least(pairs.map(|((time, ready), dual)| {
+            if *ready <= cap && ready + time <= pair_cap { time * dual } else { EMPTY }
+        }));
+        if row.iter().all(|&time| time == EMPTY) { 0.0 } else { cheapest }
+    };
+    let work: f64 =
+        times.map_blocks(|jobs| jobs.map(|job| cost(times.row(job))).sum::<f64>()).iter().sum();
+    let in_time = || duals.iter().zip(&slots.ready).filter(|&(_, &ready)| ready <= cap);
+    let waiting: f64 = in_time().map(|(dual, ready)| dual * ready).sum();
+    // With no machine and no job this is NaN, which proves nothing.
+    (work + waiting) / in_time().map(|(dual, _)| dual).fold(0.0, |sum, dual| sum + dual)
 }
 
 /// Scales duals so that, with those below `floor` raised to it, they sum to 1.

@@ -21,19 +21,20 @@ pub(super) struct DecimalUnit {
 }
 
 impl DecimalUnit {
-    /// The coarsest unit of which all times are multiples, if there is one.
-    pub fn of(times: &Matrix) -> Option<Self> {
+    /// The coarsest unit of which all times and ready times are multiples, if there is one.
+    pub fn of(times: &Matrix, ready: &[f64]) -> Option<Self> {
         let makes_all_whole = |scale: &f64| {
             let is_whole = |time: &f64| (time * scale).round_ties_even() / scale == *time;
             times
                 .rows()
+                .chain([ready])
                 .all(|row| vectorised!(row.iter().fold(true, |all, time| all & is_whole(time))))
         };
         let scale =
             (0..=MOST_DECIMALS).map(|digits| f64::from(10u32.pow(digits))).find(makes_all_whole)?;
 
         let mut divisor = 0;
-        for &time in times.cells().iter().filter(|time| time.is_finite()) {
+        for &time in times.cells().iter().chain(ready).filter(|time| time.is_finite()) {
             let whole = (time * scale).round();
             divisor = if whole < EXACT_INTEGERS { gcd(divisor, whole as u64) } else { 1 };
             if divisor == 1 {
@@ -95,7 +96,7 @@ mod tests {
     use super::*;
 
     fn granularity(times: &[f64]) -> Granularity {
-        Granularity::new(DecimalUnit::of(&Matrix::new(1, times.to_vec())), 100.0)
+        Granularity::new(DecimalUnit::of(&Matrix::new(1, times.to_vec()), &[]), 100.0)
     }
 
     #[test]

@@ -30,6 +30,8 @@ pub enum Stop {
 #[derive(Clone, Debug)]
 pub(crate) struct Incumbent {
     pub schedule: Assignment,
+    /// Each job's slot, where the search has chosen them. Otherwise the longest job goes first.
+    pub slots: Option<Vec<u32>>,
     pub makespan: f64,
     /// No schedule ends sooner. It equals the makespan once that is proven optimal.
     pub bound: f64,
@@ -39,8 +41,8 @@ pub(crate) struct Incumbent {
 impl Incumbent {
     /// `schedule`, with the bound that `lst` proves.
     pub fn new(problem: &Problem, lst: &Lst, schedule: Assignment) -> Self {
-        let makespan = schedule.makespan(&problem.times);
-        let mut incumbent = Self { makespan, schedule, bound: 0.0, stop: Stop::Done };
+        let makespan = problem.makespan(&schedule);
+        let mut incumbent = Self { makespan, schedule, slots: None, bound: 0.0, stop: Stop::Done };
         incumbent.raise_bound(lst.bound.rounded(problem));
         incumbent
     }

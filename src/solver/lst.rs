@@ -8,6 +8,8 @@
 use super::duals::DualBound;
 use super::problem::Problem;
 use super::relaxation::{LinearProgram, Relaxation};
+use super::slot_relaxation::{self, Capped};
+use crate::fleet::Slots;
 use crate::table::Matrix;
 
 /// B, and the relaxations that show it.
@@ -22,6 +24,9 @@ pub(crate) struct Lst {
 
 impl Lst {
     pub fn new(problem: &Problem) -> Self {
+        if let Some(slots) = &problem.slots {
+            return Self::on_slots(problem, slots);
+        }
         let plain = LinearProgram::plain(problem).solve(None);
         let value = plain.bound.max(problem.longest_job());
         let bound = DualBound { value, duals: plain.duals.clone() };
@@ -30,6 +35,19 @@ impl Lst {
             lst.bisect(problem);
         }
         lst
+    }
+
+    fn on_slots(problem: &Problem, slots: &Slots) -> Self {
+        let (plain, bound) = slot_relaxation::solve(problem, slots, Capped::Machines, None);
+        let ends_in_time =
+            |(job, machine)| slots.ready[machine] + problem.times.at(job, machine) <= bound.value;
+        if plain.vertex.pairs().all(ends_in_time) {
+            return Self { plain, capped: None, bound };
+        }
+        let (capped, capped_bound) =
+            slot_relaxation::solve(problem, slots, Capped::Pairs, Some(&plain.duals));
+        let bound = if capped_bound.value > bound.value { capped_bound } else { bound };
+        Self { plain, capped: Some(capped), bound }
     }
 
     /// The relaxation whose loads and times are all at most B. Its rounding ends by 2B.

@@ -1,17 +1,23 @@
 //! Makespan minimisation on unrelated machines. It knows nothing of bids or payments.
 //!
 //! A [`Problem`] goes through three stages. [`relaxation`] solves its linear program. [`lst`] turns
-//! that into a lower bound and a first schedule. [`search`] then improves both.
+//! that into a lower bound and a first schedule. [`search()`] then improves both. Machines with
+//! slots or ready times have a relaxation and a search of their own, which build on the others.
 
 mod assignment;
+mod counting;
 mod duals;
 mod granularity;
 mod incumbent;
+mod limits;
 mod lst;
 mod model;
+mod optimise;
 mod problem;
 mod relaxation;
 mod search;
+mod slot_relaxation;
+mod slot_search;
 mod solution;
 mod solve;
 
@@ -19,10 +25,11 @@ pub(crate) use assignment::Assignment;
 pub(crate) use duals::{DualBound, with_floor};
 pub use incumbent::Stop;
 pub(crate) use incumbent::{Incumbent, ratio};
+pub(crate) use limits::Limits;
 pub(crate) use lst::Lst;
-pub use model::{ModelFormat, write_model};
+pub use model::{ModelFormat, write_fleet_model, write_model};
+pub(crate) use optimise::search;
 pub(crate) use problem::Problem;
 pub(crate) use relaxation::LinearProgram;
-pub(crate) use search::{Limits, search};
 pub use solution::{MachineLoad, Placement, Solution};
 pub use solve::{Method, SolveOptions, solve};

@@ -2,13 +2,16 @@
 //! is that of Potts, "Analysis of a linear programming heuristic for scheduling unrelated parallel
 //! machines" (1985).
 //!
-//! `x_J_M` is 1 if the job in row J runs on the machine in column M. The
-//! user's names appear only in comments, since the formats allow few characters.
+//! The user's names appear only in comments, since the formats allow few characters.
 
 use std::io::{self, Write};
 
+use crate::fleet::{Fleet, Slots};
 use crate::table::Table;
 use crate::text::{printable, quoted};
+
+/// A model with a variable for each job and slot is written up to this many of them.
+const MOST_SLOT_VARIABLES: usize = 2_000_000;
 
 /// A file format for mixed-integer programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,63 +28,157 @@ pub enum ModelFormat {
 /// # Errors
 /// If `out` fails.
 pub fn write_model(table: &Table, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
-    let model = Model(table);
-    let comment = if format == ModelFormat::Mps { '*' } else { '\\' };
-    writeln!(out, "{comment} Minimise the makespan. x_J_M is 1 if job_J runs on machine_M.")?;
-    let machines = table.machines().zip(1..).map(|(name, number)| ("machine", number, name));
-    for (kind, number, name) in
-        machines.chain(table.jobs().zip(1..).map(|(name, number)| ("job", number, name)))
-    {
-        // Some readers take only ASCII, and short lines.
-        let name: String = printable(&quoted(name))
-            .chars()
-            .map(|c| if c.is_ascii() { c } else { '?' })
-            .take(200)
-            .collect();
-        writeln!(out, "{comment} {kind}_{number} is {name}")?;
-    }
-    match format {
-        ModelFormat::Mps => model.write_mps(out),
-        ModelFormat::Lp => model.write_lp(out),
-    }
+    Model::new(table, &Slots::plain(table.machines.len())).write(format, out)
 }
 
-/// Jobs and machines count from 1, as listed.
-struct Model<'a>(&'a Table);
+/// As [`write_model`], for the slots and the ready times of a fleet. Returns whether the program is
+/// exact.
+///
+/// An exact one has a variable for each job and slot. Past two million of those, each machine's
+/// slots are pooled, and the program's optimum is only a lower bound.
+///
+/// # Errors
+/// If `out` fails, or the fleet does not fit the table.
+pub fn write_fleet_model(
+    table: &Table,
+    fleet: &Fleet,
+    format: ModelFormat,
+    out: &mut dyn Write,
+) -> io::Result<bool> {
+    let (table, fleet) = fleet.aligned_for_solving(table).map_err(io::Error::other)?;
+    let model = Model::new(&table, &fleet.slots);
+    model.write(format, out).map(|()| !model.is_pooled)
+}
 
-impl Model<'_> {
-    fn machines(&self) -> impl Iterator<Item = usize> + use<> {
-        1..=self.0.machines.len()
+/// What has a load in the model: a machine, or one of its slots.
+struct Resource {
+    /// What its variables and rows end in: `M` or `M_S`, counted from 1.
+    name: String,
+    /// Its machine's column, as listed.
+    column: usize,
+    /// How many jobs it runs at once.
+    width: f64,
+    ready: f64,
+}
+
+struct Model<'a> {
+    table: &'a Table,
+    resources: Vec<Resource>,
+    is_pooled: bool,
+}
+
+impl<'a> Model<'a> {
+    fn new(table: &'a Table, slots: &Slots) -> Self {
+        let jobs = table.jobs.len();
+        let needed = |machine: usize| slots.counts[machine].min(jobs);
+        let variables = jobs * (0..slots.counts.len()).map(needed).sum::<usize>();
+        let is_pooled = slots.is_pooled() && variables > MOST_SLOT_VARIABLES;
+        let mut resources = Vec::new();
+        for (column, machine) in table.machines.listed().enumerate() {
+            let resource =
+                |name, width| Resource { name, column, width, ready: slots.ready[machine] };
+            match slots.counts[machine] {
+                count if count == 1 || is_pooled => {
+                    resources.push(resource((column + 1).to_string(), count as f64))
+                }
+                _ => resources.extend(
+                    (1..=needed(machine))
+                        .map(|slot| resource(format!("{}_{slot}", column + 1), 1.0)),
+                ),
+            }
+        }
+        Self { table, resources, is_pooled }
+    }
+
+    fn write(&self, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
+        let comment = if format == ModelFormat::Mps { '*' } else { '\\' };
+        let notes = [
+            (true, "Minimise the makespan. x_J_M is 1 if job_J runs on machine_M."),
+            (
+                self.resources.iter().any(|it| it.name.contains('_')),
+                "x_J_M_S is 1 if it runs in slot S of that machine.",
+            ),
+            (
+                self.late().next().is_some(),
+                "used_M is 1 if a machine that is ready late gets any job.",
+            ),
+            (
+                self.is_pooled,
+                "Each machine's slots are pooled, so the optimum is only a lower bound.",
+            ),
+        ];
+        for (_, note) in notes.into_iter().filter(|(applies, _)| *applies) {
+            writeln!(out, "{comment} {note}")?;
+        }
+        let machines =
+            self.table.machines().zip(1..).map(|(name, number)| ("machine", number, name));
+        let jobs = self.table.jobs().zip(1..).map(|(name, number)| ("job", number, name));
+        for (kind, number, name) in machines.chain(jobs) {
+            // Some readers take only ASCII, and short lines.
+            let ascii = |c: char| if c.is_ascii() { c } else { '?' };
+            let name: String = printable(&quoted(name)).chars().map(ascii).take(200).collect();
+            writeln!(out, "{comment} {kind}_{number} is {name}")?;
+        }
+        match format {
+            ModelFormat::Mps => self.write_mps(out),
+            ModelFormat::Lp => self.write_lp(out),
+        }
+    }
+
+    /// A job's coefficient in a resource's load. Jobs count from 1.
+    fn time(&self, job: usize, resource: &Resource) -> Option<f64> {
+        Some(self.table.time(job - 1, resource.column)? / resource.width)
     }
 
     fn jobs(&self) -> impl Iterator<Item = usize> {
-        (1..=self.0.jobs.len()).filter(|&job| self.pairs_of(job).next().is_some())
+        (1..=self.table.jobs.len()).filter(|&job| self.pairs_of(job).next().is_some())
     }
 
-    fn pairs_of(&self, job: usize) -> impl Iterator<Item = (usize, usize, f64)> {
-        self.machines()
-            .filter_map(move |machine| Some((job, machine, self.0.time(job - 1, machine - 1)?)))
+    fn pairs_of(&self, job: usize) -> impl Iterator<Item = (usize, &Resource, f64)> {
+        self.resources
+            .iter()
+            .filter_map(move |resource| Some((job, resource, self.time(job, resource)?)))
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+    fn pairs(&self) -> impl Iterator<Item = (usize, &Resource, f64)> {
         self.jobs().flat_map(|job| self.pairs_of(job))
+    }
+
+    fn late(&self) -> impl Iterator<Item = &Resource> {
+        self.resources.iter().filter(|resource| resource.ready > 0.0)
     }
 
     fn write_mps(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "NAME edgeskip\nROWS\n N objective")?;
         self.jobs().try_for_each(|job| writeln!(out, " E job_{job}"))?;
-        self.machines().try_for_each(|machine| writeln!(out, " L machine_{machine}"))?;
+        self.resources.iter().try_for_each(|it| writeln!(out, " L machine_{}", it.name))?;
+        self.late().try_for_each(|it| writeln!(out, " L use_{}", it.name))?;
+
         writeln!(out, "COLUMNS\n makespan objective 1")?;
-        self.machines().try_for_each(|machine| writeln!(out, " makespan machine_{machine} -1"))?;
+        self.resources
+            .iter()
+            .try_for_each(|it| writeln!(out, " makespan machine_{} -1", it.name))?;
         writeln!(out, " MARKER 'MARKER' 'INTORG'")?;
-        self.pairs().try_for_each(|(job, machine, time)| {
-            writeln!(out, " x_{job}_{machine} job_{job} 1 machine_{machine} {time:?}")
-        })?;
+        for (job, Resource { name, ready, .. }, time) in self.pairs() {
+            writeln!(out, " x_{job}_{name} job_{job} 1 machine_{name} {time:?}")?;
+            if *ready > 0.0 {
+                writeln!(out, " x_{job}_{name} use_{name} 1")?;
+            }
+        }
+        for Resource { name, ready, .. } in self.late() {
+            writeln!(
+                out,
+                " used_{name} machine_{name} {ready:?} use_{name} -{}",
+                self.table.jobs.len()
+            )?;
+        }
+
         writeln!(out, " MARKER 'MARKER' 'INTEND'\nRHS")?;
         self.jobs().try_for_each(|job| writeln!(out, " RHS job_{job} 1"))?;
         writeln!(out, "BOUNDS")?;
         self.pairs()
-            .try_for_each(|(job, machine, _)| writeln!(out, " UP BOUND x_{job}_{machine} 1"))?;
+            .try_for_each(|(job, it, _)| writeln!(out, " UP BOUND x_{job}_{} 1", it.name))?;
+        self.late().try_for_each(|it| writeln!(out, " UP BOUND used_{} 1", it.name))?;
         writeln!(out, "ENDATA")
     }
 
@@ -91,20 +188,28 @@ impl Model<'_> {
         for job in self.jobs() {
             writeln!(out, " job_{job}:")?;
             self.pairs_of(job)
-                .try_for_each(|(job, machine, _)| writeln!(out, "  + x_{job}_{machine}"))?;
+                .try_for_each(|(job, it, _)| writeln!(out, "  + x_{job}_{}", it.name))?;
             writeln!(out, "  = 1")?;
         }
-        for machine in self.machines() {
-            writeln!(out, " machine_{machine}:")?;
-            for job in 1..=self.0.jobs.len() {
-                if let Some(time) = self.0.time(job - 1, machine - 1) {
-                    writeln!(out, "  + {time:?} x_{job}_{machine}")?;
-                }
+        for resource @ Resource { name, ready, .. } in &self.resources {
+            let times = || {
+                (1..=self.table.jobs.len()).filter_map(|job| Some((job, self.time(job, resource)?)))
+            };
+            writeln!(out, " machine_{name}:")?;
+            times().try_for_each(|(job, time)| writeln!(out, "  + {time:?} x_{job}_{name}"))?;
+            if *ready > 0.0 {
+                writeln!(out, "  + {ready:?} used_{name}")?;
             }
             writeln!(out, "  - makespan <= 0")?;
+            if *ready > 0.0 {
+                writeln!(out, " use_{name}:")?;
+                times().try_for_each(|(job, _)| writeln!(out, "  + x_{job}_{name}"))?;
+                writeln!(out, "  - {} used_{name} <= 0", self.table.jobs.len())?;
+            }
         }
         writeln!(out, "Binary")?;
-        self.pairs().try_for_each(|(job, machine, _)| writeln!(out, " x_{job}_{machine}"))?;
+        self.pairs().try_for_each(|(job, it, _)| writeln!(out, " x_{job}_{}", it.name))?;
+        self.late().try_for_each(|it| writeln!(out, " used_{}", it.name))?;
         writeln!(out, "End")
     }
 }

@@ -4,7 +4,9 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::assignment::Assignment;
 use super::granularity::{DecimalUnit, Granularity};
+use crate::fleet::Slots;
 use crate::simd::{greatest, least, vectorised};
 use crate::table::{EMPTY, Matrix};
 
@@ -15,6 +17,8 @@ pub(crate) struct Problem {
     pub times: Arc<Matrix>,
     /// Each job's time on its fastest machine; infinite if it has no pair.
     pub shortest_times: Vec<f64>,
+    /// `None` if every machine is one idle slot.
+    pub slots: Option<Arc<Slots>>,
     unit: OnceLock<Option<DecimalUnit>>,
 }
 
@@ -22,20 +26,48 @@ impl Problem {
     pub fn new(times: impl Into<Arc<Matrix>>) -> Self {
         let times = times.into();
         let shortest_times = times.map_rows(|_, row| vectorised!(least(row.iter().copied())));
-        Self { times, shortest_times, unit: OnceLock::new() }
+        Self { times, shortest_times, slots: None, unit: OnceLock::new() }
+    }
+
+    /// The problem on machines that may have several slots, and may not be ready at once.
+    pub fn on_slots(times: impl Into<Arc<Matrix>>, slots: Option<&Arc<Slots>>) -> Self {
+        Self { slots: slots.filter(|slots| !slots.is_plain()).cloned(), ..Self::new(times) }
+    }
+
+    pub fn total_slots(&self) -> usize {
+        self.slots.as_ref().map_or(self.machines(), |slots| slots.total())
+    }
+
+    pub fn slot_count(&self, machine: usize) -> usize {
+        self.slots.as_ref().map_or(1, |slots| slots.counts[machine])
+    }
+
+    /// When the last job ends, if each machine fills its slots longest first.
+    pub fn makespan(&self, schedule: &Assignment) -> f64 {
+        let Some(slots) = &self.slots else { return schedule.makespan(&self.times) };
+        let mut times = vec![Vec::new(); self.machines()];
+        schedule
+            .pairs()
+            .for_each(|(job, machine)| times[machine].push(self.times.at(job, machine)));
+        slots.makespan(&mut times)
     }
 
     pub fn machines(&self) -> usize {
         self.times.machines()
     }
 
-    /// The longest of the jobs' shortest times. No schedule ends sooner.
+    /// The latest of the jobs' earliest ends. No schedule ends sooner.
     pub fn longest_job(&self) -> f64 {
-        greatest(self.shortest_times.iter().copied().filter(|&time| time != EMPTY))
+        let latest = |ends: &[f64]| greatest(ends.iter().copied().filter(|&end| end != EMPTY));
+        let Some(slots) = &self.slots else { return latest(&self.shortest_times) };
+        latest(&self.times.map_rows(|_, row| {
+            least(row.iter().zip(&slots.ready).map(|(time, ready)| time + ready))
+        }))
     }
 
     /// The values that a makespan can take, where makespans are about `size`.
     pub(super) fn granularity(&self, size: f64) -> Granularity {
-        Granularity::new(*self.unit.get_or_init(|| DecimalUnit::of(&self.times)), size)
+        let ready = self.slots.as_ref().map_or(&[][..], |slots| &slots.ready);
+        Granularity::new(*self.unit.get_or_init(|| DecimalUnit::of(&self.times, ready)), size)
     }
 }

@@ -5,8 +5,11 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::assignment::Assignment;
 use super::incumbent::{Incumbent, Stop, ratio};
 use super::relaxation::Relaxation;
+use crate::fleet::{AlignedFleet, Placed, Timetable};
+use crate::simd::greatest;
 use crate::table::{Lazy, Table};
 use crate::text::{counted, some_names};
+use crate::units::TimeUnit;
 use crate::warning::{Warning, WarningKind};
 
 /// A schedule, its lower bound, and why the solver stopped.
@@ -22,7 +25,9 @@ pub struct Solution {
     optimal: bool,
     stop: Stop,
     loads: Vec<f64>,
-    prices: Vec<f64>,
+    duals: Vec<f64>,
+    pub(crate) fleet: Option<AlignedFleet>,
+    timetable: Timetable,
 }
 
 /// Where a job runs.
@@ -35,6 +40,13 @@ pub struct Placement<'a> {
     pub machine: &'a str,
     /// How long it takes there.
     pub time: f64,
+    /// With a fleet: which of its machine's slots it runs in, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slot: Option<usize>,
+    /// When it starts.
+    pub start: f64,
+    /// When it ends.
+    pub end: f64,
 }
 
 /// One machine's part of a [`Solution`].
@@ -49,10 +61,32 @@ pub struct MachineLoad<'a> {
     pub load: f64,
     /// Its price in the plain relaxation: how much the bound grows with a unit of extra work on it.
     pub price: f64,
+    /// With a fleet: its slots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<usize>,
+    /// With a fleet: its owner.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owner: Option<&'a str>,
+    /// With a fleet: when its last job ends, or 0 if it has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<f64>,
 }
 
 impl Solution {
-    pub(super) fn relaxed(table: &Table, relaxation: &Relaxation) -> Self {
+    pub(super) fn relaxed(
+        table: &Table,
+        fleet: Option<AlignedFleet>,
+        relaxation: &Relaxation,
+    ) -> Self {
+        // On slots, the relaxation's loads are ends: they include the ready time, and are for one
+        // slot.
+        let (mut loads, mut ends) = (relaxation.loads.clone(), relaxation.loads.clone());
+        if let Some(AlignedFleet { slots, .. }) = &fleet {
+            for (machine, (load, end)) in loads.iter_mut().zip(&mut ends).enumerate() {
+                *load = (*end - slots.ready[machine]).max(0.0) * slots.counts[machine] as f64;
+                *end = if *load > 0.0 { *end } else { 0.0 };
+            }
+        }
         Self {
             table: table.clone(),
             schedule: relaxation.vertex.rounding.clone(),
@@ -60,21 +94,44 @@ impl Solution {
             lower_bound: relaxation.bound,
             optimal: false,
             stop: Stop::Done,
-            loads: relaxation.loads.clone(),
-            prices: relaxation.duals.clone(),
+            loads,
+            duals: relaxation.duals.clone(),
+            fleet,
+            timetable: Timetable { starts: Vec::new(), slots: Vec::new(), ends },
         }
     }
 
-    pub(super) fn scheduled(table: &Table, incumbent: Incumbent, prices: Vec<f64>) -> Self {
+    pub(super) fn scheduled(
+        table: &Table,
+        fleet: Option<AlignedFleet>,
+        incumbent: Incumbent,
+        duals: Vec<f64>,
+    ) -> Self {
+        let (optimal, times) = (incumbent.is_optimal(), &table.times);
+        let Incumbent { schedule, slots, mut makespan, bound, stop } = incumbent;
+        let placed = table.jobs.listed().filter_map(|job| {
+            schedule.get(job).map(|machine| Placed { job, machine, time: times.at(job, machine) })
+        });
+        let timetable = match (&fleet, slots) {
+            (None, _) => Timetable::in_order(times.jobs(), times.machines(), placed),
+            (Some(fleet), None) => Timetable::longest_first(times.jobs(), &fleet.slots, placed),
+            (Some(fleet), Some(slots)) => Timetable::in_slots(slots, &fleet.slots, placed),
+        };
+        // The search added the same times up in another order.
+        if fleet.is_some() {
+            makespan = greatest(timetable.ends.iter().copied());
+        }
         Self {
             table: table.clone(),
-            makespan: Some(incumbent.makespan),
-            lower_bound: incumbent.bound,
-            optimal: incumbent.is_optimal(),
-            stop: incumbent.stop,
-            loads: incumbent.schedule.loads(&table.times),
-            schedule: incumbent.schedule,
-            prices,
+            makespan: Some(makespan),
+            lower_bound: if optimal { makespan } else { bound },
+            optimal,
+            stop,
+            loads: schedule.loads(times),
+            schedule,
+            duals,
+            fleet,
+            timetable,
         }
     }
 
@@ -98,6 +155,11 @@ impl Solution {
         self.optimal
     }
 
+    /// The unit of its times, if the table has one.
+    pub fn unit(&self) -> Option<TimeUnit> {
+        self.table.unit
+    }
+
     /// Why the solver stopped.
     pub fn stop(&self) -> Stop {
         self.stop
@@ -108,10 +170,15 @@ impl Solution {
         let Table { jobs, machines, times, .. } = &self.table;
         jobs.listed().filter_map(move |job| {
             let machine = self.makespan.and(self.schedule.get(job))?;
+            let (time, start) = (times.at(job, machine), self.timetable.starts[job]);
+            let slot = self.timetable.slot(job);
             Some(Placement {
                 job: &jobs[job],
                 machine: &machines[machine],
-                time: times.at(job, machine),
+                time,
+                slot,
+                start,
+                end: start + time,
             })
         })
     }
@@ -122,12 +189,15 @@ impl Solution {
         if self.makespan.is_some() {
             self.schedule.pairs().for_each(|(_, machine)| counts[machine] += 1);
         }
-        let names = &self.table.machines;
+        let (names, fleet) = (&self.table.machines, self.fleet.as_ref());
         let load = |at: usize| MachineLoad {
             machine: &names[at],
             jobs: counts[at],
             load: self.loads[at],
-            price: self.prices[at],
+            price: self.duals[at] / fleet.map_or(1.0, |fleet| fleet.slots.counts[at] as f64),
+            count: fleet.map(|fleet| fleet.slots.counts[at]),
+            owner: fleet.map(|fleet| fleet.owner_of(at)),
+            end: fleet.map(|_| self.timetable.ends[at]),
         };
         names.listed().map(load).collect()
     }
@@ -164,6 +234,9 @@ impl Serialize for Solution {
         fields.serialize_field("gap", &self.gap())?;
         fields.serialize_field("optimal", &self.optimal)?;
         fields.serialize_field("stop", &self.stop)?;
+        if let Some(unit) = self.unit() {
+            fields.serialize_field("unit", &unit)?;
+        }
         fields.serialize_field("unawarded", &self.unawarded())?;
         fields.serialize_field("machines", &self.machines())?;
         fields.serialize_field("jobs", &Lazy(self.jobs()))?;

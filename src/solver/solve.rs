@@ -4,12 +4,15 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use super::incumbent::Incumbent;
+use super::limits::Limits;
 use super::lst::Lst;
+use super::optimise::search;
 use super::problem::Problem;
 use super::relaxation::LinearProgram;
-use super::search::{Limits, search};
+use super::slot_relaxation::{self, Capped};
 use super::solution::Solution;
 use crate::error::{Error, OptionError, Result};
+use crate::fleet::Fleet;
 use crate::monitor::Monitor;
 use crate::option::OptionName::{Effort, Gap, TimeLimit};
 use crate::option::setters;
@@ -68,6 +71,8 @@ pub struct SolveOptions {
     pub time_limit: Option<f64>,
     /// Stop once the makespan is within this fraction of the lower bound.
     pub gap: Option<f64>,
+    /// The slots and the ready times of the machines. Owners and rates play no part.
+    pub fleet: Option<Fleet>,
     /// The seed of the search's random choices.
     pub seed: u64,
     /// Receives progress, and can interrupt.
@@ -79,6 +84,7 @@ setters!(SolveOptions {
     effort: u64 => Some(effort),
     time_limit: f64 => Some(time_limit),
     gap: f64 => Some(gap),
+    fleet: Fleet => Some(fleet),
     seed: u64 => seed,
     monitor: Monitor => monitor,
 });
@@ -131,7 +137,8 @@ impl SolveOptions {
 /// An empty cell is a pair that may not be used. A job with none but empty cells is left out.
 ///
 /// # Errors
-/// If the options are [not valid](SolveOptions::validate). An interruption is no error.
+/// If the options are [not valid](SolveOptions::validate), or the fleet does not fit the table. An
+/// interruption is no error.
 ///
 /// # Examples
 /// ```
@@ -142,14 +149,24 @@ impl SolveOptions {
 /// ```
 pub fn solve(table: &Table, options: &SolveOptions) -> Result<Solution> {
     let limits = options.limits(table.times.cells().len())?;
-    let problem = &Problem::new(table.times.clone());
+    let (table, fleet) = &match &options.fleet {
+        Some(fleet) => {
+            fleet.aligned_for_solving(table).map(|(table, fleet)| (table, Some(fleet)))?
+        }
+        None => (table.clone(), None),
+    };
+    let problem = &Problem::on_slots(table.times.clone(), fleet.as_ref().map(|fleet| &fleet.slots));
     if options.method == Method::Lp {
-        return Ok(Solution::relaxed(table, &LinearProgram::plain(problem).solve(None)));
+        let relaxation = match &problem.slots {
+            Some(slots) => slot_relaxation::solve(problem, slots, Capped::Machines, None).0,
+            None => LinearProgram::plain(problem).solve(None),
+        };
+        return Ok(Solution::relaxed(table, fleet.clone(), &relaxation));
     }
     let lst = Lst::new(problem);
     let incumbent = match options.method {
         Method::Lst => Incumbent::rounded(problem, &lst),
         _ => search(problem, &lst, &limits),
     };
-    Ok(Solution::scheduled(table, incumbent, lst.plain.duals))
+    Ok(Solution::scheduled(table, fleet.clone(), incumbent, lst.plain.duals))
 }

@@ -7,7 +7,10 @@ use crate::guarantee::{Conditions, Guarantee};
 use crate::mechanism::{Design, Greedy};
 use crate::option::OptionName::{Consistency, Robustness};
 use crate::plan::{Certified, Plan, PlanOptions};
+use crate::rule::Rule;
+use crate::solver::Assignment;
 use crate::table::{Bids, Prediction};
+use crate::units::Units;
 use crate::warning::{Noted, Warning, WarningKind};
 
 /// What each mechanism would have made of a past round.
@@ -20,6 +23,8 @@ pub struct Comparison {
     pub conditions: Conditions,
     /// A row for each mechanism that could make a plan.
     pub rows: Vec<ComparisonRow>,
+    #[serde(flatten)]
+    pub(crate) units: Units,
     /// How many jobs the batch has.
     #[serde(skip)]
     pub(crate) jobs: usize,
@@ -62,25 +67,28 @@ pub fn compare(
     mechanisms: &[Design],
     options: &PlanOptions,
 ) -> Result<Noted<Comparison>> {
-    let fits = |design: &Design| {
-        design
-            .definition()
-            .is_none_or(|definition| definition.check_machines(prediction.machines.len()).is_ok())
-    };
+    let (prediction, terms) = options.terms_for(prediction)?;
+    let fits = |design: &Design| design.check_fit(prediction.machines.len(), &terms).is_ok();
     let designs: Vec<Design> = if mechanisms.is_empty() {
         Design::all().filter(fits).collect()
     } else {
         mechanisms.to_vec()
     };
     options.validate_for(&designs)?;
-    let solved = options.solve_prediction(prediction)?;
+    let solved = options.solve_on(&prediction, terms)?;
 
     // Greedy awards every job that has a bid, so its bound and its warnings are about the bids
     // alone.
-    let plain = PlanOptions { reserve: options.reserve, ..PlanOptions::default() };
-    let greedy =
-        Plan::assemble(Certified::new(&Design::of(&Greedy), &plain, &solved)?, &solved, &plain)
-            .award(bids)?;
+    let plain = PlanOptions::default();
+    let mut baseline = Certified::new(&Design::of(&Greedy), &plain, &solved)?;
+    let robustness = Conditions::of(&baseline.rule).robustness;
+    // Each mechanism invites other machines, so the bound must be for the bids of all.
+    if baseline.rule.has_invitations() {
+        let (times, targets) = (&prediction.times, Assignment::empty(prediction.jobs.len()));
+        baseline.rule = Rule::weighted(times, targets, times.derive(|_, _, par| par.fill(1.0)))
+            .with_terms(solved.terms.clone());
+    }
+    let greedy = Plan::assemble(baseline, &solved, &plain).award(bids)?;
     let mut warnings = greedy.warnings().to_vec();
     let mut rows = Vec::new();
     for design in &designs {
@@ -91,7 +99,7 @@ pub fn compare(
                     mechanism: design.name().to_owned(),
                     chosen: mechanism,
                     makespan: totals.makespan,
-                    total_payment: totals.payment * options.rate.unwrap_or(1.0),
+                    total_payment: totals.payment,
                     unawarded: totals.unawarded,
                     unpriced: totals.unpriced,
                     guarantee,
@@ -116,7 +124,8 @@ pub fn compare(
     Ok(Noted {
         value: Comparison {
             lower_bound: greedy.lower_bound(),
-            conditions: greedy.conditions(),
+            conditions: Conditions { robustness, ..greedy.conditions() },
+            units: solved.terms.units.clone(),
             rows,
             jobs: prediction.jobs.len(),
             warnings: warnings.clone(),

@@ -11,6 +11,7 @@ use crate::mechanism::{
 use crate::option::OptionName::{Mechanism, Robustness};
 use crate::plan::{Certified, PlanOptions, Score, Trials};
 use crate::table::{Prediction, limits};
+use crate::units::Units;
 
 /// The consistencies at which curves are tabulated.
 const CONSISTENCIES: [f64; 11] = [1.1, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0];
@@ -21,7 +22,8 @@ const CONSISTENCIES: [f64; 11] = [1.1, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8
 pub struct Frontier {
     /// The paper's n.
     pub machines: usize,
-    /// The theorems' upper and lower bounds.
+    /// The theorems' upper and lower bounds. There are none for a fleet with slots, ready times or
+    /// owners of several machines.
     pub curves: Vec<Curve>,
     /// Given a prediction, the plan that `auto` makes at each step of robustness.
     pub plans: Vec<FrontierPlan>,
@@ -29,6 +31,8 @@ pub struct Frontier {
     pub lower_bound: Option<f64>,
     /// Given a prediction: the factor by which the plans' trials stray from it.
     pub expected_error: Option<f64>,
+    #[serde(flatten)]
+    pub(crate) units: Units,
 }
 
 /// What one step of robustness buys.
@@ -82,8 +86,7 @@ impl Curve {
         let n = self.machines;
         match &self.shape {
             Shape::Theorem { design, kappa } => {
-                let (definition, scale) =
-                    (design.definition()?, Scale { machines: n, kappa: *kappa });
+                let (definition, scale) = (design.definition()?, Scale::new(n, *kappa));
                 let gamma = Some(definition.gamma_for_consistency(consistency, scale))
                     .filter(|&gamma| gamma > 0.0)?;
                 definition.theorem(scale, &Settings::new(n as usize).with(&GAMMA, gamma)).robustness
@@ -152,10 +155,18 @@ impl Frontier {
             .into_iter()
             .map(|(name, shape)| Curve { name, machines: machines as f64, shape })
             .collect();
-        Ok(Self { machines, curves, plans: Vec::new(), lower_bound: None, expected_error: None })
+        Ok(Self {
+            machines,
+            curves,
+            plans: Vec::new(),
+            lower_bound: None,
+            expected_error: None,
+            units: Units::default(),
+        })
     }
 
-    /// The curves, and the plans that `auto` makes of `prediction` from robustness n to 8n.
+    /// The curves, and the plans that `auto` makes of `prediction` from the least robustness, which
+    /// is n without slots, to 8 times that.
     ///
     /// # Errors
     /// As [`Frontier::new`] and [`Plan::new`](crate::Plan::new); also if the options set a
@@ -170,10 +181,14 @@ impl Frontier {
         }
         options.validate()?;
         let solved = options.solve_prediction(prediction)?;
-        let (n, expected_error) =
-            (frontier.machines as f64, options.settings(frontier.machines).get(&EXPECTED_ERROR));
+        if solved.scale().is_fleet {
+            frontier.curves.clear();
+        }
+        let (n, slots) = (solved.scale().least_robustness, solved.problem.total_slots());
+        let expected_error = options.settings(slots).get(&EXPECTED_ERROR);
         let trials = Trials::held_out(&solved.problem, expected_error, options.seed);
-        let mut steps = vec![n, 1.25 * n, 1.5 * n, 2.0 * n - 2.0, 3.0 * n, 4.0 * n, 8.0 * n];
+        let mut steps =
+            vec![n, 1.25 * n, 1.5 * n, 2.0 * slots as f64 - 2.0, 3.0 * n, 4.0 * n, 8.0 * n];
         steps.sort_by(f64::total_cmp);
         steps.dedup();
         for robustness in steps {
@@ -198,12 +213,13 @@ impl Frontier {
                 guarantee: certified.guarantee,
                 conditions: Conditions::of(&certified.rule),
                 makespan: score.makespan,
-                total_payment: score.payment * options.rate.unwrap_or(1.0),
+                total_payment: score.payment,
             });
         }
         Ok(Self {
             lower_bound: Some(solved.reference.bound),
             expected_error: Some(expected_error),
+            units: solved.terms.units.clone(),
             ..frontier
         })
     }

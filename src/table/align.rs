@@ -15,9 +15,12 @@ pub(crate) struct Aligned {
 }
 
 impl Table {
-    /// These times in the rows and columns of `known`, which messages call `known_as`. Unknown
-    /// names are refused.
+    /// These times in the rows, the columns and the unit of `known`, which messages call
+    /// `known_as`. Unknown names are refused.
     pub(crate) fn aligned_to(&self, known: &Table, known_as: &str) -> Result<Aligned> {
+        if self.unit.is_some() && known.unit.is_some() && self.unit != known.unit {
+            return self.in_any_unit(known.unit)?.aligned_to(known, known_as);
+        }
         if self.jobs.sorted() == known.jobs.sorted()
             && self.machines.sorted() == known.machines.sorted()
         {

@@ -65,7 +65,7 @@ pub(crate) fn check_room(jobs: usize, machines: usize) -> Result<(), String> {
 
 /// Whether so many bytes can be allocated just now.
 pub(crate) fn has_room(bytes: usize) -> bool {
-    // A small trial would only teach the allocator to keep such blocks on its heap.
+    // Small sizes skip the test allocation, which would make the allocator keep such blocks.
     if bytes < 1 << 26 {
         return true;
     }

@@ -13,6 +13,7 @@ mod matrix;
 mod names;
 mod runs;
 mod schedule;
+mod withdrawal;
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -23,9 +24,11 @@ pub(crate) use matrix::{EMPTY, Matrix};
 pub(crate) use names::{NameList, Names};
 pub(crate) use runs::{Roster, Run, Runs};
 pub use schedule::Schedule;
+pub use withdrawal::Withdrawal;
 
 use crate::error::{Error, InputErrorKind, Result};
 use crate::text::quoted;
+use crate::units::TimeUnit;
 
 /// How long each job takes on each machine. A cell may be empty.
 ///
@@ -37,6 +40,7 @@ pub struct Table {
     pub(crate) jobs: Arc<Names>,
     pub(crate) machines: Arc<Names>,
     pub(crate) times: Arc<Matrix>,
+    pub(crate) unit: Option<TimeUnit>,
 }
 
 impl Table {
@@ -133,6 +137,7 @@ impl Table {
             jobs: jobs.into(),
             machines: machines.into(),
             times: times.into(),
+            unit: None,
         }
     }
 
@@ -141,6 +146,35 @@ impl Table {
         let times = times.into();
         debug_assert_eq!((times.jobs(), times.machines()), (self.jobs.len(), self.machines.len()));
         Self { times, ..self.clone() }
+    }
+
+    /// The unit of its times, if that is known.
+    pub fn unit(&self) -> Option<TimeUnit> {
+        self.unit
+    }
+
+    /// The table with its times in `unit`. Times that have no unit yet are taken to be in it
+    /// already.
+    ///
+    /// # Errors
+    /// If a time would leave the legal range.
+    pub fn in_unit(&self, unit: TimeUnit) -> Result<Self> {
+        let Some(own) = self.unit.filter(|&own| own != unit) else {
+            return Ok(Self { unit: Some(unit), ..self.clone() });
+        };
+        let times = self.times.derive(|_, times, row| {
+            row.iter_mut().zip(times).for_each(|(cell, &time)| *cell = own.convert(time, unit));
+        });
+        if let Some(cause) = times.cells().iter().find_map(|&time| limits::check_time(time).err()) {
+            let cause = format!("in {}, a time {cause}", unit.plural());
+            return Err(Error::input(&self.source, cause).of_kind(InputErrorKind::BadTime));
+        }
+        Ok(Self { unit: Some(unit), ..self.with_times(times) })
+    }
+
+    /// As [`Table::in_unit`], if there is a unit to be in.
+    pub(crate) fn in_any_unit(&self, unit: Option<TimeUnit>) -> Result<Self> {
+        unit.map_or_else(|| Ok(self.clone()), |unit| self.in_unit(unit))
     }
 
     /// The jobs' names, as they were listed.

@@ -106,7 +106,10 @@ fn verify_compares_with_the_published_digest() {
         &folder.run(1, &format!("{VERIFY} --digest {}", &digest[..8])).stdout,
         &["8 digits"],
     );
-    assert_has(&folder.run(2, &format!("{VERIFY} --digest plan.json")).stderr, &["is no digest"]);
+    assert_has(
+        &folder.run(2, &format!("{VERIFY} --digest plan.json")).stderr,
+        &["must be 64 hexadecimal digits"],
+    );
     forge(&folder, |plan| plan["rate"] = json!(0.5));
     folder.run(0, VERIFY);
     assert_has(

@@ -5,6 +5,7 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod doubts;
+mod fleets;
 mod manual;
 mod round;
 mod support;

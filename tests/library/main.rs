@@ -4,6 +4,7 @@ mod certificates;
 mod checks;
 #[path = "../common/mod.rs"]
 mod common;
+mod fleets;
 mod forgeries;
 mod history;
 mod paper_cases;

@@ -40,16 +40,15 @@ fn the_samples_of_every_format_open_and_give_their_outcomes() {
             let outcome = serde_json::to_value(opened.award(&bids).unwrap()).unwrap();
             let expected: Value =
                 serde_json::from_str(&std::fs::read_to_string(&stored).unwrap()).unwrap();
-            for field in [
-                "digest",
-                "makespan",
-                "total_payment",
-                "guarantee",
-                "jobs",
-                "unawarded",
-                "unpriced",
-            ] {
+            for field in
+                ["digest", "makespan", "total_payment", "guarantee", "unawarded", "unpriced"]
+            {
                 assert_eq!(outcome[field], expected[field], "{kind} {field}");
+            }
+            for (at, job) in expected["jobs"].as_array().unwrap().iter().enumerate() {
+                job.as_object().unwrap().iter().for_each(|(field, value)| {
+                    assert_eq!(&outcome["jobs"][at][field], value, "{kind}")
+                });
             }
             let round = Some((&bids, &Document::read(stored).unwrap()));
             let found =
@@ -58,7 +57,7 @@ fn the_samples_of_every_format_open_and_give_their_outcomes() {
             samples += 1;
         }
     }
-    assert_eq!(samples, 12);
+    assert_eq!(samples, 13);
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn what_cannot_be_met_or_would_be_ignored_is_refused() {
         (
             "edge-skip",
             |options| (options.gamma, options.consistency) = (Some(1.0), Some(3.0)),
-            "excludes",
+            "give only one of them",
         ),
         ("edge-skip", |options| options.gamma = Some(0.0), "`gamma` must be positive"),
         ("auto", |options| options.reserve = Some(0.5), "`reserve` must be at least 1"),

@@ -43,7 +43,7 @@ fn the_relaxation_shows_prices() {
     let times = Table::from_rows([[2.0, 2.0]]).unwrap();
     let texts = texts(&solution(&times, Method::Lp).to_svg());
     assert_eq!(texts[0], "No schedule ends before 1");
-    assert!(has(&texts, "price") && has(&texts, "0.5000"), "{texts:?}");
+    assert!(has(&texts, "price") && has(&texts, "0.5"), "{texts:?}");
 }
 
 #[test]

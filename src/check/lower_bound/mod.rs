@@ -117,6 +117,9 @@ pub fn lower_bound(
             "a lower bound sets the reference and the consistency itself, and has no reserve",
         ));
     }
+    if options.fleet.is_some() {
+        return Err(Error::request("the paper's lower bounds are not about fleets"));
+    }
     check_request(machines, consistency)?;
     let plan = |prediction: &Prediction, reference| {
         aimed_plan(prediction, reference, consistency, options)

@@ -16,47 +16,48 @@ pub(super) fn parse(text: &str) -> serde_json::Result<Value> {
     serde_json::from_str(text)
 }
 
-/// Whether two numbers, or two lacks of one, are the same but for rounding.
+/// Whether two optional numbers are the same but for rounding.
 pub(super) fn agree(a: Option<f64>, b: Option<f64>) -> bool {
     a == b || a.zip(b).is_some_and(|(a, b)| within(a, b) && within(b, a))
 }
 
-/// Compares stated values with those that are due, and notes the fields that only one side has.
+/// Compares stated values with those that are expected, and notes the fields that only one side
+/// has.
 #[derive(Default)]
 pub(super) struct Comparer<'a> {
     /// The paths that may be missing.
     pub optional: &'a [&'a str],
-    /// The paths that were stated, but are not due.
+    /// The fields that are present but not expected.
     pub unknown: BTreeSet<String>,
 }
 
 impl Comparer<'_> {
-    /// The first place where `stated` is not `due`. `path` names the field, and `place` says to the
-    /// user where it is.
+    /// The first place where `stated` is not `expected`. `path` names the field, and `place` says
+    /// to the user where it is.
     pub fn difference(
         &mut self,
         path: &str,
         place: &str,
-        due: &Value,
+        expected: &Value,
         stated: Option<&Value>,
     ) -> Option<String> {
         let Some(stated) = stated else {
             return (!self.optional.contains(&path))
                 .then(|| format!("{place}: the outcome leaves it out"));
         };
-        if is_same(due, stated) {
+        if is_same(expected, stated) {
             return None;
         }
-        let Some((due, stated)) = due.as_object().zip(stated.as_object()) else {
-            return Some(format!("{place}: the outcome says {stated}, but it is {due}"));
+        let Some((expected, stated)) = expected.as_object().zip(stated.as_object()) else {
+            return Some(format!("{place}: the outcome says {stated}, but it is {expected}"));
         };
-        let unknown = stated.keys().filter(|name| !due.contains_key(*name));
+        let unknown = stated.keys().filter(|name| !expected.contains_key(*name));
         self.unknown.extend(unknown.map(|name| format!("{path}.{name}")));
-        due.iter().find_map(|(name, due)| {
+        expected.iter().find_map(|(name, expected)| {
             self.difference(
                 &format!("{path}.{name}"),
                 &format!("{place}, {name}"),
-                due,
+                expected,
                 stated.get(name),
             )
         })
@@ -67,7 +68,7 @@ impl Comparer<'_> {
         &mut self,
         path: &str,
         kind: &str,
-        due: &[Value],
+        expected: &[Value],
         stated: &[Value],
     ) -> Vec<String> {
         let place =
@@ -78,7 +79,7 @@ impl Comparer<'_> {
                 faults.push(format!("{}: the outcome lists it twice", place(row)));
             }
         }
-        for row in due {
+        for row in expected {
             let stated = unmatched.remove(&row[kind].as_str());
             if stated != Some(row) {
                 faults.extend(self.difference(path, &place(row), row, stated));
@@ -93,16 +94,16 @@ impl Comparer<'_> {
 }
 
 /// Numbers may differ by rounding, and lists of names in their order.
-fn is_same(due: &Value, stated: &Value) -> bool {
+fn is_same(expected: &Value, stated: &Value) -> bool {
     fn sorted_names(list: &Value) -> Option<Vec<&str>> {
         let mut names: Vec<&str> =
             list.as_array()?.iter().map(Value::as_str).collect::<Option<_>>()?;
         names.sort_unstable();
         Some(names)
     }
-    due == stated
-        || (due.is_number() && agree(due.as_f64(), stated.as_f64()))
-        || sorted_names(due).is_some_and(|names| Some(names) == sorted_names(stated))
+    expected == stated
+        || (expected.is_number() && agree(expected.as_f64(), stated.as_f64()))
+        || sorted_names(expected).is_some_and(|names| Some(names) == sorted_names(stated))
 }
 
 /// Any JSON in which no object has a field twice.

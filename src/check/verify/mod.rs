@@ -17,10 +17,11 @@ use ledger::Ledger;
 use crate::error::{Error, Result};
 use crate::files::Document;
 use crate::monitor::Monitor;
-use crate::option::setters;
+use crate::option::{OptionName, setters};
 use crate::plan::Unchecked;
 use crate::table::{Bids, Prediction};
 use crate::text::{counted, quoted};
+use crate::units::TimeUnit;
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -134,13 +135,26 @@ pub fn verify_with(
     })
 }
 
+impl Document {
+    /// The unit of the plan in it, which need not match its digest. Read the tables for [`verify`]
+    /// in that unit.
+    ///
+    /// # Errors
+    /// If it holds no plan.
+    pub fn unit_of_plan(&self) -> Result<Option<TimeUnit>> {
+        Ok(Unchecked::parse(self)?.plan.unit())
+    }
+}
+
 /// A digest as someone pasted it, in lower case.
 fn hexadecimal(text: &str) -> Result<String> {
     let digits = text.trim();
     if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-        let cause =
-            format!("{} is no digest, which has 64 digits from 0 to 9 and a to f", quoted(text));
-        return Err(Error::input("the published digest", cause));
+        return Err(Error::request(format!(
+            "{} must be 64 hexadecimal digits, not {}",
+            OptionName::Digest,
+            quoted(text)
+        )));
     }
     Ok(digits.to_ascii_lowercase())
 }

@@ -14,13 +14,15 @@ use crate::files::Document;
 use crate::mechanism::TOLERANCE;
 use crate::plan::Plan;
 use crate::solver::DualBound;
-use crate::table::{Bids, Names};
+use crate::table::{Bids, Names, Withdrawal};
 use crate::text::{counted, quoted, some_of};
 use crate::tolerance::within;
 
 /// The fields that came with format 2. The outcome of an older plan may be older too, and lack
 /// them.
-const NEWER_FIELDS: [&str; 5] = [
+const NEWER_FIELDS: [&str; 7] = [
+    "outcome.jobs.start",
+    "outcome.jobs.end",
     "outcome.bids_digest",
     "outcome.conditions",
     "outcome.over_cap",
@@ -47,24 +49,30 @@ pub(super) fn check(
     let certificate = certificate(stated.get("certificate"), &plan.prediction().machines);
     let nothing = DualBound { value: 0.0, duals: vec![1.0; plan.prediction().machines.len()] };
     let mut is_certified = false;
-    let outcome = plan.award_with(bids, |problem| {
+    let withdrawn = stated.get("withdrawn").map(Vec::<Withdrawal>::deserialize).transpose();
+    let withdrawn = withdrawn
+        .map_err(|error| {
+            Error::input(&document.source, format!("\"withdrawn\" is damaged: {error}"))
+        })?
+        .unwrap_or_default();
+    let outcome = plan.award_with(bids, &withdrawn, |problem| {
         let sound = certificate.filter(|certificate| certificate.holds(problem));
         is_certified = sound.is_some();
         sound.unwrap_or(nothing)
     })?;
-    let Ok(Value::Object(mut due)) = serde_json::to_value(&outcome) else {
+    let Ok(Value::Object(mut expected)) = serde_json::to_value(&outcome) else {
         return Err(Error::input(&document.source, "the outcome cannot be worked out again"));
     };
     let mut comparer = Comparer {
         optional: if plan.0.format() == 1 { &NEWER_FIELDS } else { &[] },
         unknown: stated
             .keys()
-            .filter(|name| !due.contains_key(*name))
+            .filter(|name| !expected.contains_key(*name))
             .map(|name| format!("outcome.{name}"))
             .collect(),
     };
-    // Each check takes its fields out of `due`, and the last takes all that are left.
-    let mut take = |name: &str| due.remove(name).unwrap_or_default();
+    // Each check takes its fields out of `expected`, and the last takes all that are left.
+    let mut take = |name: &str| expected.remove(name).unwrap_or_default();
 
     let (named, digest) = (stated.get("digest").unwrap_or(&Value::Null), take("digest"));
     let other_plan = format!("digest: the outcome names the plan {named}, not this one");
@@ -92,11 +100,16 @@ pub(super) fn check(
     for (list, kind, claim) in [
         ("jobs", "job", "every winner and payment follows from the bids"),
         ("machines", "machine", "each machine's totals are right"),
+        ("owners", "owner", "each owner's totals are right"),
+        ("changes", "job", "it lists what the withdrawals changed"),
     ] {
-        let (path, due) = (format!("outcome.{list}"), take(list));
-        let [due, stated] =
-            [&due, &stated[list]].map(|rows| rows.as_array().map_or(&[][..], Vec::as_slice));
-        ledger.check(&[&path], claim, comparer.row_differences(&path, kind, due, stated));
+        let (path, expected) = (format!("outcome.{list}"), take(list));
+        if expected.is_null() {
+            continue;
+        }
+        let [expected, stated] = [Some(&expected), stated.get(list)]
+            .map(|rows| rows.and_then(Value::as_array).map_or(&[][..], Vec::as_slice));
+        ledger.check(&[&path], claim, comparer.row_differences(&path, kind, expected, stated));
     }
 
     // Any sound proof will do, so these two need not be the ones that the solver would find.
@@ -115,9 +128,9 @@ pub(super) fn check(
     );
 
     let mut faults = Vec::new();
-    for (name, due) in &due {
+    for (name, expected) in &expected {
         let path = format!("outcome.{name}");
-        let fault = comparer.difference(&path, name, due, stated.get(name));
+        let fault = comparer.difference(&path, name, expected, stated.get(name));
         let status = match fault {
             Some(_) => FieldStatus::Fault,
             None if FROM_THE_PLAN.contains(&name.as_str()) => {
@@ -130,11 +143,23 @@ pub(super) fn check(
     }
     ledger.check(&[], "its totals are right, and it repeats the plan's guarantee", faults);
 
-    let has_edge = plan.rule().reserve.or(plan.0.certified.settings.given(&TOLERANCE)).is_some();
+    let has_edge =
+        plan.rule().terms.reserve.or(plan.0.certified.settings.given(&TOLERANCE)).is_some();
     if has_edge && !stated.contains_key("bids_digest") && !ledger.faults.is_empty() {
         let cause = "version 0.1 may have made this outcome. It could refuse a bid exactly at its cap, or \
                      move a job at exactly the tolerance, which may explain the faults";
         ledger.leave(&[], cause.to_owned());
+    }
+    if !withdrawn.is_empty() {
+        let bid = |it: &Withdrawal| match &it.job {
+            Some(job) => format!("{} from {}", quoted(&it.machine), quoted(job)),
+            None => quoted(&it.machine),
+        };
+        let what = format!(
+            "there is only the operator's word that these withdrew: {}",
+            some_of(withdrawn.iter().map(bid))
+        );
+        ledger.leave(&["outcome.withdrawn"], what);
     }
     note_gaps(ledger, plan, bids)?;
     if !comparer.unknown.is_empty() {
@@ -177,7 +202,7 @@ fn note_gaps(ledger: &mut Ledger, plan: &Plan, bids: &Bids) -> Result<()> {
     let known = plan.prediction();
     let aligned = bids.aligned_to(known, "the plan")?;
     for (kind, names, missing) in [
-        ("machine", &known.machines, aligned.missing_machines),
+        ("machine", &known.machines, plan.invited_among(&aligned.missing_machines)),
         ("job", &known.jobs, aligned.missing_jobs),
     ] {
         if !missing.is_empty() {

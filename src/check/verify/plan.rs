@@ -6,7 +6,8 @@ use super::ledger::{FieldStatus, Ledger};
 use crate::error::Result;
 use crate::guarantee::Guarantee;
 use crate::mechanism::{
-    Definition, MechanismInput, Reference, Scale, SolvedPrediction, Theorem, definition_named,
+    Definition, Design, MechanismInput, Reference, Scale, SolvedPrediction, Theorem,
+    definition_named,
 };
 use crate::monitor::Monitor;
 use crate::plan::{Contents, Plan, ReferenceKind};
@@ -18,8 +19,15 @@ use crate::tolerance::within;
 const PREDICTION: [&str; 3] = ["plan.machines", "plan.jobs.job", "plan.jobs.predicted"];
 const CERTIFICATE: [&str; 3] =
     ["plan.certificate.bound", "plan.certificate.prices", "plan.certificate.by_search"];
-const TERMS: [&str; 5] =
-    ["plan.mechanism", "plan.settings", "plan.reserve", "plan.rate", "plan.conditions"];
+const TERMS: [&str; 7] = [
+    "plan.mechanism",
+    "plan.settings",
+    "plan.reserve",
+    "plan.rate",
+    "plan.unit",
+    "plan.currency",
+    "plan.conditions",
+];
 const RULE: [&str; 5] =
     ["plan.rule.kind", "plan.rule.prices", "plan.rule.bound", "plan.jobs.target", "plan.jobs.par"];
 /// The parts of the guarantee that are only as good as the lower bound.
@@ -46,11 +54,12 @@ pub(super) fn check(
         prediction_faults(plan, prediction),
     );
     let definition = definition_named(plan.mechanism());
-    let problem = Problem::new(plan.prediction().times.clone());
+    let problem = Problem::on_slots(plan.prediction().times.clone(), plan.terms().slots());
     let mut checker = Checker { ledger, plan: &plan.0, problem, definition, is_replanned };
     checker.lower_bound(monitor)?;
     checker.placement();
     checker.terms();
+    checker.fleet();
     let follows_theorem = checker.rule();
     checker.guarantee(follows_theorem);
     checker.choices();
@@ -100,10 +109,17 @@ impl Checker<'_> {
         }
 
         // The rest of the proof is not in the file. A shorter schedule would refute it.
-        let searched = SolvedPrediction::new(prediction, &Reference::Search, None, 0, monitor)?;
+        let searched = SolvedPrediction::new(
+            prediction,
+            self.plan.certified.rule.terms.clone(),
+            &Reference::Search,
+            None,
+            0,
+            monitor,
+        )?;
         let at_hand = [
-            searched.reference.makespan,
-            self.plan.reference.makespan(&prediction.times),
+            searched.best_makespan,
+            self.problem.makespan(&self.plan.reference),
             self.plan.certified.rule.totals(&prediction.times).makespan,
         ];
         let shorter = at_hand.into_iter().find(|&makespan| !within(*claim, makespan));
@@ -158,13 +174,33 @@ impl Checker<'_> {
             .filter(|(setting, _)| parameters.iter().all(|it| it.name != *setting));
         let strays =
             strays.map(|(setting, _)| format!("settings: {name} has no {setting}")).chain(lacking);
-        let unfit =
-            self.definition.and_then(|definition| definition.check_machines(machines).err());
+        let unfit = self.definition.and_then(|definition| {
+            Design::of(definition).check_fit(machines, &certified.rule.terms).err()
+        });
         self.ledger.check(
             &TERMS,
             "its settings, rate and reserve are ones that its mechanism takes",
             strays.chain(unfit.map(|error| format!("mechanism: {error}"))),
         );
+    }
+
+    /// The fleet is public, and the digest covers it. Whether it is true is for its owners to say.
+    fn fleet(&mut self) {
+        let (rule, jobs) = (&self.plan.certified.rule, &self.plan.prediction.jobs);
+        let Some(fleet) = &rule.terms.fleet else { return };
+        let fault = |job: usize| {
+            let is_invited_twice = |machines: &Vec<usize>| {
+                machines.iter().filter(|&&it| rule.is_invited(job, it)).count() > 1
+            };
+            let owner =
+                quoted(&fleet.owner_names[fleet.holdings.iter().position(is_invited_twice)?]);
+            Some(format!(
+                "job {}: two machines of {owner} are invited, so it can gain by lying",
+                quoted(&jobs[job])
+            ))
+        };
+        let claim = "it invites at most one machine of each owner that its fleet lists to each job";
+        self.ledger.check(&["plan.fleet"], claim, jobs.listed().filter_map(fault));
     }
 
     /// Returns whether the mechanism's theorem speaks for the published rule.
@@ -183,7 +219,13 @@ impl Checker<'_> {
             return false;
         };
 
-        let input = MechanismInput { prediction, problem: &self.problem, reference, solved: None };
+        let input = MechanismInput {
+            prediction,
+            fleet: rule.terms.general_fleet(),
+            problem: &self.problem,
+            reference,
+            solved: None,
+        };
         let mut faults = match definition.rebuild(input, &certified.settings, rule) {
             Some(rebuilt) => rule_faults(self.plan, &rebuilt),
             None if definition.has_machine_weights() && rule.machine_weights().is_none() => {
@@ -194,15 +236,18 @@ impl Checker<'_> {
         if let Some(bound) = rule.bound()
             && !agree(Some(bound), Some(certificate.value))
         {
-            let due = certificate.value;
-            faults.push(format!("rule: its bound is {bound}, but the certificate's is {due}"));
+            let expected = certificate.value;
+            faults.push(format!("rule: its bound is {bound}, but the certificate's is {expected}"));
         }
         // This is all that the proofs of robustness ask of the prices.
         if let Some((prices, limit)) = rule.machine_weights().zip(self.theorem().robustness) {
-            let spread = prices.iter().sum::<f64>() / prices.iter().copied().fold(EMPTY, f64::min);
+            let spread = match rule.terms.slots() {
+                Some(slots) => slots.robustness_of_weights(prices),
+                None => prices.iter().sum::<f64>() / prices.iter().copied().fold(EMPTY, f64::min),
+            };
             if !within(spread, limit) {
                 faults.push(format!(
-                    "rule: its prices sum to {spread} times the least, and {name} allows {limit}"
+                    "rule: its prices allow a robustness of {spread}, and {name} allows {limit}"
                 ));
             }
         }
@@ -217,12 +262,12 @@ impl Checker<'_> {
     }
 
     fn kappa(&self) -> f64 {
-        ratio(self.plan.reference.makespan(&self.plan.prediction.times), self.plan.lower_bound)
+        ratio(self.problem.makespan(&self.plan.reference), self.plan.lower_bound)
     }
 
     fn theorem(&self) -> Theorem {
         let scale =
-            Scale { machines: self.plan.prediction.machines.len() as f64, kappa: self.kappa() };
+            Scale::on(&self.plan.certified.rule.terms, self.problem.machines(), self.kappa());
         self.definition
             .map(|definition| definition.theorem(scale, &self.plan.certified.settings))
             .unwrap_or_default()

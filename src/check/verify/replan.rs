@@ -60,8 +60,10 @@ fn recorded_options(plan: &Plan) -> Result<PlanOptions, String> {
     };
     Ok(PlanOptions {
         reference: Some(reference),
-        reserve: plan.rule().reserve,
-        rate: Some(plan.0.rate),
+        reserve: plan.rule().terms.reserve,
+        rate: Some(plan.terms().rate),
+        currency: plan.units().currency.clone(),
+        fleet: plan.fleet(),
         ..options
     })
 }

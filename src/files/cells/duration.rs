@@ -2,22 +2,9 @@
 
 use super::number::{Mark, Number};
 use crate::files::options::Decimal;
+use crate::units::TimeUnit;
 
 const DAY: f64 = 86_400.0;
-
-/// The seconds in the unit called `word`, in small letters.
-pub(super) fn seconds_in(word: &str) -> Option<f64> {
-    Some(match word {
-        "ns" => 1e-9,
-        "us" | "µs" | "μs" => 1e-6,
-        "ms" | "msec" | "millisecond" | "milliseconds" => 1e-3,
-        "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
-        "m" | "min" | "mins" | "minute" | "minutes" => 60.0,
-        "h" | "hr" | "hrs" | "hour" | "hours" => 3600.0,
-        "d" | "day" | "days" => DAY,
-        _ => return None,
-    })
-}
 
 /// The seconds in `text`, read with the decimal mark `assumed` if it has two readings.
 pub(super) fn parse(text: &str, assumed: Decimal) -> Option<Number> {
@@ -40,11 +27,7 @@ pub(super) fn parse(text: &str, assumed: Decimal) -> Option<Number> {
     } else {
         parse_amounts(text, assumed)?
     };
-    // 1.1 h is 3960 s, and must tie with a bid that says so.
-    if seconds.value.fract() != 0.0 {
-        seconds.value = format!("{:.14e}", seconds.value).parse().ok()?;
-    }
-    seconds.value = seconds.value.min(f64::MAX);
+    seconds.value = TimeUnit::tidied(seconds.value).min(f64::MAX);
     Some(seconds)
 }
 
@@ -91,7 +74,7 @@ fn parse_amounts(text: &str, assumed: Decimal) -> Option<Number> {
         let (amount, after) = rest.split_at(unit_start(rest)?);
         let word_end = after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len());
         let amount = Number::parse(amount.trim(), assumed)?;
-        let unit = seconds_in(&after[..word_end].to_lowercase())?;
+        let unit = TimeUnit::called(&after[..word_end].to_lowercase())?.seconds();
         // Only the last amount has a fraction, and only a lone one a sign.
         let is_first = larger_unit.is_infinite();
         let is_signed = total.value < 0.0 || amount.value < 0.0;

@@ -1,13 +1,13 @@
 //! The words that give a column its role.
 
-use super::duration::seconds_in;
+use crate::units::TimeUnit;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::files) enum Title {
     Job,
     Machine,
-    /// With the seconds in its unit, if it states one: `time (min)`.
-    Time(Option<f64>),
+    /// With its unit, if it states one: `time (min)`.
+    Time(Option<TimeUnit>),
     /// What pandas and R call a column of row labels that had no title.
     Index,
     /// A word under which numbers are names, if it heads the first column: `id`.
@@ -42,7 +42,7 @@ impl Title {
             "note" | "notes" | "remark" | "remarks" | "comment" | "comments" | "description" => {
                 Self::Remarks
             }
-            "bid" | "seconds" | "minutes" | "hours" => Self::Time(seconds_in(&word)),
+            "bid" | "seconds" | "minutes" | "hours" => Self::Time(TimeUnit::called(&word)),
             _ => Self::of_time(&word).unwrap_or(Self::Other),
         }
     }
@@ -52,9 +52,14 @@ impl Title {
         let unit = starts.iter().find_map(|start| word.strip_prefix(start))?;
         match unit {
             "" | "s" => Some(Self::Time(None)),
-
-            _ => seconds_in(unit.trim_matches(['(', ')', '[', ']'])).map(|s| Self::Time(Some(s))),
+            _ => TimeUnit::called(unit.trim_matches(['(', ')', '[', ']']))
+                .map(|unit| Self::Time(Some(unit))),
         }
+    }
+
+    /// The unit that a title of times states.
+    pub fn unit(self) -> Option<TimeUnit> {
+        if let Self::Time(unit) = self { unit } else { None }
     }
 
     pub fn is_time(self) -> bool {

@@ -7,7 +7,7 @@ use crate::table::{NameList, Roster, Run, Runs, limits};
 /// The runs in one chunk.
 #[derive(Default)]
 struct Chunk {
-    /// A job comes again here each time that its rows are broken off.
+    /// A job is listed once for each consecutive run of its rows.
     jobs: NameList,
     machines: Roster,
     runs: Vec<Run>,

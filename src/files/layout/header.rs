@@ -6,6 +6,7 @@ use crate::files::input::Input;
 use crate::files::row::{Cell, Form, Row};
 use crate::files::rows::Rows;
 use crate::text::{counted, quoted};
+use crate::units::TimeUnit;
 use crate::warning::WarningKind;
 
 /// A header and the rows below it.
@@ -64,6 +65,11 @@ impl<'a> Header<'a> {
             return Err(input.refuse_row(self.row.number, cause));
         }
         Ok(columns.first().map(|(column, _)| *column))
+    }
+
+    /// The unit that a column's title names.
+    pub fn unit_of(&self, column: usize) -> Option<TimeUnit> {
+        Title::of(&self.row.cell(column).text).unit()
     }
 
     /// The columns that have a title of their own, and are not just remarks.

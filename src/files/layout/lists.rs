@@ -1,4 +1,4 @@
-//! Files that hold names and no times: schedules, and lists of jobs.
+//! Files that hold names and no times: schedules, withdrawals, and lists of jobs.
 
 use super::header::Header;
 use super::sample::Sample;
@@ -8,7 +8,7 @@ use crate::files::input::Input;
 use crate::files::row::Row;
 use crate::files::rows::Rows;
 use crate::files::text::{Delimiter, Lines};
-use crate::table::{Roster, Schedule, limits};
+use crate::table::{Roster, Schedule, Withdrawal, limits};
 use crate::text::quoted;
 use crate::warning::WarningKind;
 
@@ -46,15 +46,38 @@ impl Jobs {
     }
 }
 
-pub(in crate::files) fn read_schedule(input: &Input, rows: Rows) -> Result<Schedule> {
-    let unfit = || input.refuse("a schedule needs a header with the columns job and machine");
+/// The header, and its columns of jobs and of machines. `what` is the kind of file.
+fn table_of_pairs<'a>(
+    input: &Input,
+    rows: Rows<'a>,
+    what: &str,
+) -> Result<(Header<'a>, usize, usize)> {
+    let unfit = || input.refuse(format!("{what} needs a header with the columns job and machine"));
     let sample = Sample::take(input, rows)?;
     let index = sample.titled_header().ok_or_else(unfit)?;
     let header = sample.into_header(input, index)?;
     let job = header.only(input, "job", |title| title == Title::Job)?;
     let machine = header.only(input, "machine", |title| title == Title::Machine)?;
     let (job, machine) = job.zip(machine).ok_or_else(unfit)?;
+    Ok((header, job, machine))
+}
 
+pub(in crate::files) fn read_withdrawals(input: &Input, rows: Rows) -> Result<Vec<Withdrawal>> {
+    let (header, job, machine) = table_of_pairs(input, rows, "a list of withdrawals")?;
+    let mut withdrawals = Vec::new();
+    header.for_each_row(input, |row| {
+        for (kind, column) in [("job", job), ("machine", machine)] {
+            limits::check_name(kind, row.cell(column).name())
+                .map_err(|cause| input.refuse_cell(row.place(column), cause))?;
+        }
+        withdrawals.push(Withdrawal::of_bid(row.cell(job).name(), row.cell(machine).name()));
+        Ok(())
+    })?;
+    Ok(withdrawals)
+}
+
+pub(in crate::files) fn read_schedule(input: &Input, rows: Rows) -> Result<Schedule> {
+    let (header, job, machine) = table_of_pairs(input, rows, "a schedule")?;
     let (mut jobs, mut machines) = (Jobs::default(), Vec::new());
     header.for_each_row(input, |row| {
         let cell = row.cell(machine);

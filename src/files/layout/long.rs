@@ -25,12 +25,7 @@ impl LongColumns {
 pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Result<Part> {
     header.only(input, "machine", |title| title == Title::Machine)?;
     header.only(input, "job", |title| title == Title::Job)?;
-    let (runs, mut unit) = read_runs(input, header, columns)?;
-    if let (Unit::Unstated, Title::Time(Some(seconds))) =
-        (unit, Title::of(&header.row.cell(columns.time).text))
-    {
-        unit = Unit::Titled(seconds);
-    }
+    let (runs, unit) = read_runs(input, header, columns)?;
     limits::check_room(runs.jobs.len(), runs.machines.len())
         .map_err(|cause| input.refuse(cause))?;
     let pairs = || runs.iter().map(|run| (run.job, run.machine));
@@ -61,7 +56,10 @@ pub(super) fn read_runs(
     let plain = fast::PlainText::of(&header.body, times);
     let width = header.row.extent();
     match plain.and_then(|text| fast::read_long(&text, width, columns, &input.stem)) {
-        Some(runs) => Ok((runs.map_err(|cause| input.refuse(cause))?, Unit::Unstated)),
+        Some(runs) => Ok((
+            runs.map_err(|cause| input.refuse(cause))?,
+            Unit::titled(header.unit_of(columns.time)),
+        )),
         None => read_chosen_runs(input, header, columns, |_| true),
     }
 }
@@ -73,7 +71,7 @@ pub(super) fn read_chosen_runs(
     columns: &LongColumns,
     wanted: impl Fn(&Row) -> bool,
 ) -> Result<(Runs, Unit)> {
-    TimeReader::settle(input, &header.body, |times| {
+    TimeReader::settle(input, &header.body, header.unit_of(columns.time), |times| {
         let mut runs = Runs::default();
         header.for_each_row(input, |row| {
             let (job, machine) = columns.names(input, row);

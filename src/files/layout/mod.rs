@@ -2,6 +2,7 @@
 
 mod benchmark;
 mod corner;
+mod fleet;
 mod header;
 mod history;
 mod lists;
@@ -11,9 +12,10 @@ mod sample;
 mod spellings;
 mod wide;
 
+pub(super) use fleet::read_fleet;
 use header::Header;
 pub(super) use history::read_history;
-pub(super) use lists::{read_job_list, read_schedule};
+pub(super) use lists::{read_job_list, read_schedule, read_withdrawals};
 pub(super) use part::Part;
 use sample::Sample;
 pub(super) use spellings::Spellings;

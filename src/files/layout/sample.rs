@@ -28,7 +28,7 @@ impl<'a> Sample<'a> {
             && cells < SAMPLE_CELLS
             && rows.read(input, &mut row)?
         {
-            // The count lags by a row, so that even the widest header has a row below it.
+            // The latest row is not counted, so that even the widest header has a row below it.
             cells += sample.rows.last().map_or(0, weight);
             sample.rows.push(std::mem::take(&mut row));
             sample.positions.push(rows.clone());

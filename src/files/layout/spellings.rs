@@ -13,7 +13,7 @@ pub(in crate::files) struct Spellings<'a> {
 }
 
 impl<'a> Spellings<'a> {
-    /// Takes every name for one of its own.
+    /// Treats every name as distinct.
     pub fn apart(names: &'a NameList) -> Self {
         Self { names, first: (0..names.len() as u32).collect() }
     }

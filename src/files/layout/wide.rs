@@ -12,6 +12,7 @@ use crate::files::text::Delimiter;
 use crate::files::time_reader::{TimeReader, Unit};
 use crate::table::{Matrix, NameList, Names, Table, limits};
 use crate::text::{counted, quoted};
+use crate::units::TimeUnit;
 
 /// Reads a table whose column `names` names its rows.
 pub(super) fn read_named(
@@ -39,7 +40,7 @@ pub(super) fn read(
     reader.check_shape(1, limits::check_shape)?;
     let across = reader.column_names()?;
     match reader.read_fast(&across) {
-        Some(table) => Ok(Part { table, unit: Unit::Unstated }),
+        Some(table) => Ok(Part { table, unit: Unit::titled(reader.unit()) }),
         None => reader.read_any(across),
     }
 }
@@ -63,6 +64,11 @@ impl Reader<'_> {
     /// What the rows are, and what the columns.
     fn kinds(&self) -> (&'static str, &'static str) {
         if self.transposed { ("machine", "job") } else { ("job", "machine") }
+    }
+
+    /// The unit that the corner names, as in `Minutes,a,b`.
+    fn unit(&self) -> Option<TimeUnit> {
+        self.header.unit_of(self.columns.names?)
     }
 
     fn check_shape(
@@ -99,8 +105,9 @@ impl Reader<'_> {
         let (input, kind) = (self.input, self.kinds().0);
         let row_count = self.header.body.count();
         self.check_shape(row_count, limits::check_room)?;
-        let (body, unit) =
-            TimeReader::settle(input, &self.header.body, |times| self.read_body(times, row_count))?;
+        let (body, unit) = TimeReader::settle(input, &self.header.body, self.unit(), |times| {
+            self.read_body(times, row_count)
+        })?;
         let Body { names, row_numbers, times } = body;
         self.check_shape(row_numbers.len(), limits::check_room)?;
         let names = self.columns.names.map_or_else(|| numbered(kind, row_numbers.len()), |_| names);

@@ -4,18 +4,14 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use hashbrown::{HashMap, HashSet};
-
 use super::csv::CsvWriter;
 use super::staged::Staged;
+use super::stems::file_stems;
 use crate::error::{Error, Result};
-use crate::files::folder::is_litter;
 use crate::files::options::ReadOptions;
 use crate::files::read::read_table;
-use crate::table::{EMPTY, Table, folded};
-
-/// File systems allow 255 bytes, of which some may store an accent as two characters.
-const STEM_BYTES: usize = 120;
+use crate::table::{EMPTY, Table};
+use crate::units::TimeUnit;
 
 /// Writes a blank `job,time` sheet for each machine of `table` into `folder`, which is created.
 ///
@@ -26,8 +22,27 @@ const STEM_BYTES: usize = 120;
 /// # Errors
 /// If a sheet would replace a file that is not a blank sheet, or cannot be written.
 pub fn write_bid_sheets(table: &Table, folder: impl AsRef<Path>) -> Result<()> {
-    let folder = folder.as_ref();
-    let stems = stems(&table.machines().collect::<Vec<_>>());
+    let sheet = |name| BidSheet {
+        name,
+        rows: table.jobs().map(|job| (job, name)).collect(),
+        unit: None,
+        note: None,
+    };
+    write_sheets(&table.machines().map(sheet).collect::<Vec<_>>(), folder.as_ref())
+}
+
+/// What one owner is asked.
+pub(crate) struct BidSheet<'a> {
+    pub name: &'a str,
+    /// Jobs and machines.
+    pub rows: Vec<(&'a str, &'a str)>,
+    pub unit: Option<TimeUnit>,
+    /// It stands beside the first job, so that the header is still the first row.
+    pub note: Option<&'a str>,
+}
+
+pub(crate) fn write_sheets(sheets: &[BidSheet<'_>], folder: &Path) -> Result<()> {
+    let stems = file_stems(&sheets.iter().map(|sheet| sheet.name).collect::<Vec<_>>());
     let paths: Vec<_> = stems.iter().map(|stem| folder.join(format!("{stem}.csv"))).collect();
     if let Some(path) = paths.iter().find(|path| path.exists() && !is_blank_sheet(path)) {
         let cause =
@@ -36,71 +51,44 @@ pub fn write_bid_sheets(table: &Table, folder: impl AsRef<Path>) -> Result<()> {
     }
     fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
     let mut staged = Vec::new();
-    for ((machine, stem), path) in table.machines().zip(&stems).zip(&paths) {
-        let named_inside = (stem != machine).then_some(machine);
-        staged.push(Staged::new(path, |out| write_sheet(table, named_inside, out))?);
+    for ((sheet, stem), path) in sheets.iter().zip(&stems).zip(&paths) {
+        staged.push(Staged::new(path, |out| sheet.write(stem, out))?);
     }
     staged.into_iter().try_for_each(Staged::commit)
 }
 
-fn write_sheet(table: &Table, machine: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
-    // Without a byte-order mark, Excel takes the text for a code page and garbles the names.
-    if !table.jobs().chain(machine).all(str::is_ascii) {
-        out.write_all("\u{feff}".as_bytes())?;
+impl BidSheet<'_> {
+    fn write(&self, stem: &str, out: &mut dyn Write) -> io::Result<()> {
+        let names_machines = self.note.is_some() || stem != self.name;
+        // Without a byte-order mark, Excel takes the text for a code page and garbles the names.
+        if !self
+            .rows
+            .iter()
+            .all(|(job, machine)| job.is_ascii() && (machine.is_ascii() || !names_machines))
+        {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        let mut csv = CsvWriter::new(out);
+        let mut write_row = |job, machine, time, note| {
+            let cells: &[&str] = match self.note {
+                Some(_) => &[job, machine, time, note],
+                None if names_machines => &[job, time, machine],
+                None => &[job, time],
+            };
+            cells.iter().try_for_each(|cell| csv.text(cell))?;
+            csv.end_row()
+        };
+        let time = self.unit.map_or_else(|| "time".to_owned(), |unit| format!("time ({unit})"));
+        write_row("job", "machine", &time, "note")?;
+        for (index, &(job, machine)) in self.rows.iter().enumerate() {
+            write_row(job, machine, "", self.note.filter(|_| index == 0).unwrap_or(""))?;
+        }
+        csv.finish()
     }
-    let mut csv = CsvWriter::new(out);
-    let header = ("job", "time", machine.map(|_| "machine"));
-    for (job, time, machine) in
-        [header].into_iter().chain(table.jobs().map(|job| (job, "", machine)))
-    {
-        [job, time].into_iter().chain(machine).try_for_each(|cell| csv.text(cell))?;
-        csv.end_row()?;
-    }
-    csv.finish()
 }
 
 fn is_blank_sheet(path: &Path) -> bool {
-    let is_blank = |table: Table| {
-        table.machines.len() == 1 && table.times.cells().iter().all(|&time| time == EMPTY)
-    };
+    let is_blank = |table: Table| table.times.cells().iter().all(|&time| time == EMPTY);
     path.is_file()
         && read_table(path, &ReadOptions::default()).is_ok_and(|read| is_blank(read.value))
-}
-
-/// A file's stem for each machine, distinct even where a file system ignores case.
-fn stems(machines: &[&str]) -> Vec<String> {
-    let mut bearers = HashMap::new();
-    machines.iter().for_each(|machine| *bearers.entry(folded(machine)).or_insert(0) += 1);
-    let mut taken: HashSet<String> = bearers.keys().map(|name| name.to_string()).collect();
-    let stem = |&machine: &&str| {
-        if is_safe(machine) && bearers[&folded(machine)] == 1 {
-            return machine.to_owned();
-        }
-        let tamed = machine.chars().take(24).map(|c| if c.is_alphanumeric() { c } else { '_' });
-        let tamed: String = tamed.collect();
-        let mut numbered = (1..).map(|number| format!("{tamed}-{number}"));
-        numbered.find(|stem| taken.insert(folded(stem).into_owned())).unwrap_or(tamed)
-    };
-    machines.iter().map(stem).collect()
-}
-
-/// Whether every common file system keeps `name` as it is.
-fn is_safe(name: &str) -> bool {
-    let first_part = name.split('.').next().unwrap_or(name).trim().to_ascii_lowercase();
-    let is_windows_device = matches!(
-        first_part.as_bytes(),
-        b"con"
-            | b"prn"
-            | b"aux"
-            | b"nul"
-            | [b'c', b'o', b'm', b'0'..=b'9']
-            | [b'l', b'p', b't', b'0'..=b'9']
-    );
-    name.len() <= STEM_BYTES
-        && name.trim() == name
-        && crate::text::printable(name) == name
-        && !name.contains(['/', '\\', ':', '*', '?', '"', '<', '>', '|'])
-        && !name.starts_with('-')
-        && !is_litter(name)
-        && !is_windows_device
 }

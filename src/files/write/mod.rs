@@ -3,9 +3,12 @@
 mod bid_sheets;
 mod csv;
 mod staged;
+mod stems;
 mod table;
 
 pub use bid_sheets::write_bid_sheets;
+pub(crate) use bid_sheets::{BidSheet, write_sheets};
 pub(crate) use csv::CsvWriter;
 pub use staged::{Staged, write_whole};
+pub(crate) use stems::file_stems;
 pub use table::write_table;

@@ -10,6 +10,7 @@ use super::LATEST_FORMAT;
 use super::schema::{self, File, Job};
 use crate::error::{Error, InputErrorKind, Result};
 use crate::files::Document;
+use crate::fleet::{AlignedFleet, Fleet, FleetMachine, Terms};
 use crate::guarantee::Conditions;
 use crate::mechanism::TOLERANCE;
 use crate::plan::draft::Certified;
@@ -18,6 +19,7 @@ use crate::rule::Rule;
 use crate::solver::{Assignment, DualBound};
 use crate::table::{EMPTY, Matrix, Names, Table};
 use crate::text::quoted;
+use crate::units::{Rate, Units};
 
 const FORMAT_1_SETTINGS: [&str; 6] =
     ["gamma", "tolerance", "expected_error", "hedge", "consistency", "robustness"];
@@ -99,7 +101,16 @@ impl File<'_> {
             .collect();
         let table =
             Table::called(source, self.jobs.iter().map(|job| &job.job), &self.machines, times)?;
+        let unit = self
+            .unit
+            .as_deref()
+            .map(str::parse)
+            .transpose()
+            .map_err(|error: Error| damaged(error.to_string()))?;
+        let table = table.in_any_unit(unit)?;
+        let terms = self.terms(&table).map_err(damaged)?;
         let Table { jobs, machines, .. } = &table;
+        let slot_count = terms.slot_count(machines.len());
         let by_name = |numbers: &[f64]| {
             machines.positions().iter().map(|&position| numbers[position as usize]).collect()
         };
@@ -107,21 +118,23 @@ impl File<'_> {
         let reference = self.schedule(&table, |job| &job.reference, false).map_err(damaged)?;
         let targets = self.schedule(&table, |job| &job.target, self.format > 1).map_err(damaged)?;
         let par_times = self.has_par_times().then(|| {
-            let listed = self.jobs.iter().flat_map(|job| job.par.iter().copied()).collect();
+            let listed =
+                self.jobs.iter().flat_map(|job| &job.par).map(|par| par.unwrap_or(EMPTY)).collect();
             Matrix::new(machines.len(), listed).in_name_order(jobs, machines)
         });
         let schema::Rule { kind, bound, prices } = &self.rule;
         let weights = prices.as_deref().map(by_name);
         let mut rule = Rule::from_parts(&table.times, targets, kind, par_times, *bound, weights)
             .map_err(damaged)?
-            .with_reserve(self.reserve);
+            .with_terms(terms);
+        check_invitations(&rule, &table).map_err(damaged)?;
         // Such a rule pays the predicted time, so it has nothing to pay a job with no estimate.
         if rule.ignores_bids() {
             self.schedule(&table, |job| &job.target, false).map_err(damaged)?;
         }
-        let settings = self.settings.on(machines.len()).map_err(damaged)?;
+        let settings = self.settings.on(slot_count).map_err(damaged)?;
         let origin =
-            self.origin.map(|origin| origin.on(machines.len())).transpose().map_err(damaged)?;
+            self.origin.map(|origin| origin.on(slot_count)).transpose().map_err(damaged)?;
         // Format 1 knew only exact ties. Its plans keep those, and so their outcomes, unless they
         // promise to hold a job up to the very edge of a tolerance.
         if self.format == 1 && settings.given(&TOLERANCE).is_none() {
@@ -138,7 +151,6 @@ impl File<'_> {
             },
             prediction: table.into(),
             certified: Certified { mechanism, reason, settings, rule, guarantee: guarantee.into() },
-            rate: self.rate,
             reference,
             lower_bound: self.lower_bound,
             by_search: self.certificate.by_search,
@@ -148,6 +160,36 @@ impl File<'_> {
         };
         contents.check_ranges().map_err(damaged)?;
         Ok(Unchecked { plan: Plan(Arc::new(contents)), stated_digest: self.digest })
+    }
+
+    fn terms(&self, table: &Table) -> Result<Terms, String> {
+        if let Some(currency) =
+            self.currency.as_ref().filter(|&it| Rate::currency(it).as_ref() != Some(it))
+        {
+            return Err(format!("{} is no currency", quoted(currency)));
+        }
+        let aligned = |entries: &Vec<schema::Machine>| {
+            if !entries.iter().map(|entry| &entry.machine).eq(&self.machines) {
+                return Err("its fleet does not list just its machines, in their order".to_owned());
+            }
+            let fleet = Fleet::new(entries.iter().map(|entry| {
+                FleetMachine::new(&entry.machine)
+                    .count(entry.count)
+                    .owner(&entry.owner)
+                    .rate(entry.rate)
+                    .ready(entry.ready)
+            }));
+            AlignedFleet::new(&fleet, table, self.rate, &mut None)
+                .map(Arc::new)
+                .map_err(|error| error.to_string())
+        };
+        let units = Units { unit: table.unit, currency: self.currency.clone() };
+        Ok(Terms {
+            fleet: self.fleet.as_ref().map(aligned).transpose()?,
+            reserve: self.reserve,
+            rate: self.rate,
+            units,
+        })
     }
 
     fn has_par_times(&self) -> bool {
@@ -168,6 +210,9 @@ impl File<'_> {
             }
         }
 
+        if format == 1 && (self.unit.is_some() || self.currency.is_some() || self.fleet.is_some()) {
+            return Err("format 1 has no unit, currency or fleet".to_owned());
+        }
         let is_newer =
             |(name, _): &&(String, f64)| format == 1 && !FORMAT_1_SETTINGS.contains(&name.as_str());
         if let Some((name, _)) = self.settings.0.iter().find(is_newer) {
@@ -214,4 +259,32 @@ impl File<'_> {
         }
         Ok(schedule)
     }
+}
+
+/// Truthfulness rests on each owner having one bid for a job, so a plan that invites two is
+/// refused.
+fn check_invitations(rule: &Rule, table: &Table) -> Result<(), String> {
+    let Some(fleet) = rule.terms.general_fleet() else {
+        return if rule.has_invitations() {
+            Err("its fleet gives no cause to leave out a par time".to_owned())
+        } else {
+            Ok(())
+        };
+    };
+    if rule.par_times().is_none() {
+        return Err("a plan for a fleet must be weighted".to_owned());
+    }
+    let invited = |job: usize, machines: &[usize]| {
+        machines.iter().filter(|&&it| rule.is_invited(job, it)).count()
+    };
+    for job in table.jobs.listed() {
+        let counts = || fleet.holdings.iter().map(|machines| invited(job, machines));
+        if counts().any(|count| count > 1) || counts().all(|count| count == 0) {
+            return Err(format!(
+                "job {} invites two machines of one owner, or none at all",
+                quoted(&table.jobs[job])
+            ));
+        }
+    }
+    Ok(())
 }

@@ -24,6 +24,11 @@ pub(super) struct File<'a> {
     pub settings: Settings,
     pub reserve: Option<f64>,
     pub rate: f64,
+    /// From format 2, as are `currency` and `fleet`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub currency: Option<String>,
     /// From format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub origin: Option<Origin>,
@@ -33,10 +38,22 @@ pub(super) struct File<'a> {
     pub conditions: Option<Conditions>,
     pub lower_bound: f64,
     pub machines: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fleet: Option<Vec<Machine>>,
     pub certificate: Certificate,
     pub rule: Rule,
     #[serde(borrow)]
     pub jobs: Vec<Job<'a>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Machine {
+    pub machine: String,
+    pub count: usize,
+    pub owner: String,
+    pub rate: f64,
+    pub ready: f64,
 }
 
 /// An object with a number for each parameter, in order.
@@ -131,7 +148,7 @@ pub(super) struct Job<'a> {
     pub target: Option<Cow<'a, str>>,
     pub predicted: Vec<Option<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub par: Vec<f64>,
+    pub par: Vec<Option<f64>>,
 }
 
 // The conversions name every field, so a new one in the library does not compile until it has a

@@ -63,13 +63,25 @@ impl Plan {
             mechanism: certified.mechanism.clone(),
             reason: certified.reason.clone(),
             settings: (&certified.settings).into(),
-            reserve: certified.rule.reserve,
-            rate: self.0.rate,
+            reserve: certified.rule.terms.reserve,
+            rate: self.terms().rate,
+            unit: self.unit().map(|unit| unit.to_string()),
+            currency: self.currency().map(str::to_owned),
             origin: origin.clone().map(Into::into),
             guarantee: certified.guarantee.into(),
             conditions: (self.0.format() > 1).then(|| self.conditions().into()),
             lower_bound: self.0.lower_bound,
             machines: prediction.machines().map(str::to_owned).collect(),
+            fleet: self.terms().fleet.as_ref().map(|fleet| {
+                let entry = |machine: usize| schema::Machine {
+                    machine: prediction.machines[machine].to_owned(),
+                    count: fleet.slots.counts[machine],
+                    owner: fleet.owner_of(machine).to_owned(),
+                    rate: fleet.rates[machine],
+                    ready: fleet.slots.ready[machine],
+                };
+                prediction.machines.listed().map(entry).collect()
+            }),
             certificate: Certificate {
                 bound: certificate.value,
                 prices: listed(&certificate.duals),
@@ -89,13 +101,15 @@ impl Plan {
         let (prediction, rule) = (self.prediction(), self.rule());
         let job = prediction.jobs.index_at(position);
         let name = |machine: usize| Cow::Borrowed(&prediction.machines[machine]);
-        let predicted = self.listed(prediction.times.row(job)).into_iter();
+        let cells = |row: &[f64]| {
+            self.listed(row).into_iter().map(|time| (time != EMPTY).then_some(time)).collect()
+        };
         Job {
             job: Cow::Borrowed(&prediction.jobs[job]),
             reference: self.0.reference.get(job).map(name),
             target: rule.targets.get(job).map(name),
-            predicted: predicted.map(|time| (time != EMPTY).then_some(time)).collect(),
-            par: rule.par_times().map_or_else(Vec::new, |par| self.listed(par.row(job))),
+            predicted: cells(prediction.times.row(job)),
+            par: rule.par_times().map_or_else(Vec::new, |par| cells(par.row(job))),
         }
     }
 

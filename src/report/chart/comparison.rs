@@ -26,7 +26,12 @@ impl Comparison {
             is_apart: !self.is_comparable(row),
         };
         let rows = self.rows.iter().map(row).collect();
-        let bars = Tradeoff { rows, lower_bound: self.lower_bound, bound_name: "lower bound" };
+        let bars = Tradeoff {
+            units: &self.units,
+            rows,
+            lower_bound: self.lower_bound,
+            bound_name: "lower bound",
+        };
         let mut end = bars.draw(&mut canvas, top + 6.0);
         if !self.rows.iter().all(|row| self.is_comparable(row)) {
             let note = "Grey is not like for like: it ignores the bids, and so may pay less than \

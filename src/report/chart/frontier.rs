@@ -3,9 +3,10 @@
 use super::tradeoff::{Row, Tradeoff};
 use super::{MARGIN, WIDE, heading};
 use crate::report::svg::{Canvas, Font, Marker, Panel, Path, Pen, Point, Scale, Series, colour};
-use crate::report::words::{bound, factor, scope};
+use crate::report::words::{NO_THEOREMS, bound, delay, factor, scope};
 use crate::study::{Curve, Frontier};
-use crate::text::{counted, number};
+use crate::text::counted;
+use crate::units::Units;
 
 const PLOT_HEIGHT: f64 = 360.0;
 const LEGEND_LEFT: f64 = 590.0;
@@ -20,6 +21,17 @@ impl Frontier {
     pub fn to_svg(&self) -> String {
         let mut canvas = Canvas::new(WIDE);
         let title = format!("Consistency and robustness on {}", counted(self.machines, "machine"));
+        if self.curves.is_empty() {
+            let conditions = self.plans.first().map_or(&[][..], |plan| &plan.conditions.robustness);
+            let subtitle = format!(
+                "{NO_THEOREMS} Robustness compares with the best schedule{}.{}",
+                scope(conditions),
+                delay(conditions)
+            );
+            let top = heading(&mut canvas, &title, &subtitle);
+            let end = self.draw_steps(&mut canvas, top + 16.0);
+            return canvas.finish(end + 12.0, &title).0;
+        }
         let subtitle = "Both bound the makespan as a multiple of the best possible, \
                         so the lower left is best.";
         let panel = self.panel(heading(&mut canvas, &title, subtitle) + 8.0);
@@ -138,14 +150,14 @@ impl Frontier {
         let subtitle = format!(
             "Means over bids that stray from the prediction by up to {}×. \
              In brackets: certified consistency and robustness.",
-            number(self.expected_error.unwrap_or(1.0))
+            Units::number(self.expected_error.unwrap_or(1.0))
         );
         canvas.text((MARGIN, top + 21.0), &subtitle, Font::NOTE.sized(13.0));
         let rows = self.plans.iter().enumerate().map(|(index, plan)| Row {
             name: format!(
                 "{}: robustness ≤ {}, {} ({}, {})",
                 letter(index),
-                number(plan.robustness),
+                Units::number(plan.robustness),
                 plan.mechanism,
                 factor(plan.guarantee.consistency),
                 bound(plan.guarantee.robustness)
@@ -156,7 +168,8 @@ impl Frontier {
         });
         let lower_bound = self.lower_bound.unwrap_or(0.0);
         let bound_name = "the prediction's lower bound";
-        Tradeoff { rows: rows.collect(), lower_bound, bound_name }.draw(canvas, top + 42.0)
+        Tradeoff { units: &self.units, rows: rows.collect(), lower_bound, bound_name }
+            .draw(canvas, top + 42.0)
     }
 }
 

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use maud::Markup;
 
 use super::{MARGIN, WIDE, draw_bound_line, heading};
-use crate::report::digits::amount;
 use crate::report::svg::{Canvas, Font, Path, Pen, Scale, colour};
 use crate::text::{counted, grouped, printable};
+use crate::units::{TimeUnit, Units};
 
 /// Up to this many machines each get a bar.
 const MOST_BARS: usize = 32;
@@ -19,7 +19,9 @@ const THINNEST_JOB: f64 = 4.0;
 
 pub struct Bar<'a> {
     machine: &'a str,
-    load: f64,
+    /// When its machine is ready.
+    start: f64,
+    end: f64,
     /// The numbers to its right.
     cells: Vec<String>,
     /// The jobs that may be long enough to see, longest first.
@@ -27,13 +29,14 @@ pub struct Bar<'a> {
 }
 
 impl<'a> Bar<'a> {
-    pub fn new(machine: &'a str, load: f64, cells: Vec<String>) -> Self {
-        Self { machine, load, cells, jobs: Vec::new() }
+    pub fn new(machine: &'a str, (start, end): (f64, f64), cells: Vec<String>) -> Self {
+        Self { machine, start: start.min(end), end, cells, jobs: Vec::new() }
     }
 }
 
 pub struct Loads<'a> {
-    columns: &'a [&'a str],
+    columns: Vec<&'static str>,
+    units: Units,
     bars: Vec<Bar<'a>>,
     /// The loads of the busy machines without a bar, greatest first.
     others: Vec<f64>,
@@ -48,16 +51,17 @@ pub struct Loads<'a> {
 impl<'a> Loads<'a> {
     /// `jobs` are machine, job and time.
     pub fn new(
-        columns: &'a [&'a str],
+        columns: Vec<&'static str>,
+        units: Units,
         mut bars: Vec<Bar<'a>>,
         jobs: impl Iterator<Item = (&'a str, &'a str, f64)>,
         lower_bound: f64,
     ) -> Self {
-        let makespan = bars.iter().map(|bar| bar.load).fold(0.0, f64::max);
+        let makespan = bars.iter().map(|bar| bar.end).fold(0.0, f64::max);
         let (mut others, mut idle) = (Vec::new(), 0);
         if bars.len() > MOST_BARS {
-            bars.sort_by(|a, b| b.load.total_cmp(&a.load));
-            others = bars.drain(BUSIEST_BARS..).map(|bar| bar.load).collect();
+            bars.sort_by(|a, b| b.end.total_cmp(&a.end));
+            others = bars.drain(BUSIEST_BARS..).map(|bar| bar.end).collect();
             idle = others.extract_if(.., |load| *load == 0.0).count();
         }
         let mut by_name: HashMap<_, _> = bars.iter_mut().map(|bar| (bar.machine, bar)).collect();
@@ -67,7 +71,7 @@ impl<'a> Loads<'a> {
             }
         }
         bars.iter_mut().for_each(|bar| bar.jobs.sort_by(|a, b| b.1.total_cmp(&a.1)));
-        Self { columns, bars, others, idle, makespan, lower_bound, scope: String::new() }
+        Self { columns, units, bars, others, idle, makespan, lower_bound, scope: String::new() }
     }
 
     pub fn limited_to(self, scope: String) -> Self {
@@ -91,7 +95,7 @@ impl<'a> Loads<'a> {
             if width < WIDE { width - MARGIN } else { self.draw_columns(&mut canvas, top, middle) };
         let pixels = (MARGIN + name_room + 10.0, right);
         let time = Scale::linear((0.0, self.makespan.max(self.lower_bound)), pixels);
-        draw_time_axis(&mut canvas, time, top, bottom);
+        draw_time_axis(&mut canvas, time, self.units.unit, top, bottom);
 
         let name_at = |y| (time.start - 10.0, y);
         for (row, bar) in self.bars.iter().enumerate() {
@@ -110,8 +114,8 @@ impl<'a> Loads<'a> {
         let end = canvas.paragraph((MARGIN, bottom + 38.0), room, &self.legend(time), Font::NOTE);
         let description = format!(
             "Each machine's jobs as a bar. The longest ends at {}, and the lower bound is {}.",
-            amount(self.makespan, 6),
-            amount(self.lower_bound, 6)
+            self.units.time(self.makespan),
+            self.units.bound(self.lower_bound)
         );
         canvas.finish(end + 6.0, &description)
     }
@@ -131,13 +135,13 @@ impl<'a> Loads<'a> {
     }
 
     fn draw_bar(&self, canvas: &mut Canvas, bar: &Bar<'_>, time: Scale, middle: f64, height: f64) {
-        let (top, end) = (middle - height / 2.0, time.at(bar.load));
+        let (top, start, end) = (middle - height / 2.0, time.at(bar.start), time.at(bar.end));
         let font = Font::NOTE.sized(11.0).coloured(colour::PAPER).centred();
-        let fill = if bar.load == self.makespan { colour::NAVY } else { colour::BLUE };
-        if bar.load > 0.0 {
-            canvas.rectangle((time.start, top), (end - time.start).max(1.0), height, fill);
+        let fill = if bar.end == self.makespan { colour::NAVY } else { colour::BLUE };
+        if bar.end > 0.0 {
+            canvas.rectangle((start, top), (end - start).max(1.0), height, fill);
         }
-        let (mut seams, mut left) = (Path::default(), time.start);
+        let (mut seams, mut left) = (Path::default(), start);
         for (job, length) in visible_jobs(bar, time) {
             let name = font.fit(job, length - 8.0);
             let is_crossed = (time.at(self.lower_bound) - left - length / 2.0).abs()
@@ -178,7 +182,7 @@ impl<'a> Loads<'a> {
     fn draw_bound(&self, canvas: &mut Canvas, time: Scale, top: f64, bottom: f64) {
         let (x, font) = (time.at(self.lower_bound), Font::NOTE.coloured(colour::INK).bold());
         draw_bound_line(canvas, x, top - 3.0, bottom);
-        let label = format!("lower bound {}", amount(self.lower_bound, 6));
+        let label = format!("lower bound {}", self.units.bound(self.lower_bound));
         let half = font.width(&label) / 2.0;
         let centre = x.min(time.end + 6.0 - half).max(MARGIN + half);
         canvas.text((centre, top - 12.0), &label, font.centred());
@@ -191,16 +195,19 @@ impl<'a> Loads<'a> {
     fn legend(&self, time: Scale) -> String {
         let has_rest = |bar: &Bar<'_>| {
             let drawn: f64 = visible_jobs(bar, time).map(|(_, length)| length).sum();
-            time.start + drawn < time.at(bar.load) - 0.5
+            time.at(bar.start) + drawn < time.at(bar.end) - 0.5
         };
         let blocks = match (self.shows_jobs(time), self.bars.iter().any(has_rest)) {
-            (false, _) => "A bar is a machine's load, in units of time.",
+            (false, _) => "A bar shows how long a machine works.",
             (true, false) => "A block is a job, as long as its time.",
             (true, true) => {
                 "A block is a job, as long as its time; the pale end holds the shortest."
             }
         };
         let mut legend = format!("{blocks} No schedule{} ends before the dashed line.", self.scope);
+        if self.columns.contains(&"slots") {
+            legend += " A bar starts when its machine is ready, and shows the slot that ends last.";
+        }
         if !self.others.is_empty() {
             legend += " The busiest machines come first.";
         }
@@ -217,9 +224,19 @@ fn visible_jobs<'a>(bar: &Bar<'a>, time: Scale) -> impl Iterator<Item = (&'a str
     lengths.take_while(|&(_, length)| length >= THINNEST_JOB)
 }
 
-fn draw_time_axis(canvas: &mut Canvas, time: Scale, top: f64, bottom: f64) {
+fn draw_time_axis(canvas: &mut Canvas, time: Scale, unit: Option<TimeUnit>, top: f64, bottom: f64) {
+    // The ticks are round in the largest unit of which the axis has a few.
+    let seconds = unit.map_or(1.0, TimeUnit::seconds);
+    let units = [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds];
+    let shown = unit.map(|own| {
+        units.into_iter().find(|it| time.most * seconds >= 4.0 * it.seconds()).unwrap_or(own)
+    });
+    let size = shown.map_or(1.0, TimeUnit::seconds) / seconds;
     let mut grid = Path::default();
-    for (value, label) in time.ticks(70.0) {
+    for (tick, label) in Scale::linear((0.0, time.most / size), (time.start, time.end)).ticks(70.0)
+    {
+        let (value, label) =
+            (tick * size, shown.map_or(label.clone(), |unit| format!("{label} {unit}")));
         grid.line([(time.at(value), top), (time.at(value), bottom + 3.0)]);
         canvas.text((time.at(value), bottom + 13.0), &label, Font::NOTE.centred());
     }

@@ -1,17 +1,22 @@
 //! The charts of an outcome and of a solution.
 
+use std::collections::HashMap;
+
 use super::WIDE;
 use super::loads::{Bar, Loads};
+use crate::fleet::AlignedFleet;
 use crate::outcome::Outcome;
-use crate::report::digits::amount;
-use crate::report::words::{factor, paid};
+use crate::report::tables::{self, Grid};
+use crate::report::words::factor;
 use crate::solver::{Solution, ratio};
+use crate::table::Names;
 use crate::text::{counted, grouped, significant};
+use crate::units::Units;
 
 impl Outcome {
     /// A chart of each machine's jobs against the lower bound, as a standalone SVG file.
     pub fn to_svg(&self) -> String {
-        let (title, scope) = (self.result(|value| amount(value, 6)), self.scope());
+        let (title, scope) = (self.result(), self.scope());
         let quality = match ratio(self.makespan(), self.lower_bound()) {
             _ if self.awarded_count() == 0 => String::new(),
             1.0 => format!(" No schedule{scope} ends sooner."),
@@ -29,16 +34,18 @@ impl Outcome {
     }
 
     pub(in crate::report) fn loads(&self) -> Loads<'_> {
-        let bars = self.machines().into_iter().map(|total| {
-            let cells = vec![
-                grouped(total.jobs),
-                amount(total.load, 4),
-                paid(amount(total.payment, 4), total.jobs, total.unpriced),
-            ];
-            Bar::new(total.machine, total.load, cells)
+        let (units, machines) = (self.plan.units(), self.machines());
+        let grid = tables::paid_machines(units, &machines).without("rate");
+        let ends = machines.iter().map(|it| it.end.unwrap_or(it.load));
+        let runs = self.jobs().map(|it| Run {
+            machine: it.machine,
+            job: it.job,
+            time: it.time,
+            slot: it.slot,
+            end: it.end.unwrap_or_default(),
         });
-        let jobs = self.jobs().map(|job| (job.machine, job.job, job.time));
-        Loads::new(&["jobs", "load", "payment"], bars.collect(), jobs, self.lower_bound())
+        let (names, fleet) = (&self.plan.prediction().machines, self.plan.terms().fleet.as_deref());
+        loads(names, fleet, grid, ends, runs, units.clone(), self.lower_bound())
             .limited_to(self.scope())
     }
 }
@@ -57,12 +64,12 @@ impl Solution {
                     format!("{}% above the lower bound", significant(100.0 * gap, 3))
                 };
                 (
-                    format!("The batch ends at {}", amount(makespan, 6)),
+                    format!("The batch {}", self.units().ends(makespan)),
                     format!("A schedule of {jobs}{left_out}. It is {quality}."),
                 )
             }
             None => (
-                format!("No schedule ends before {}", amount(self.lower_bound(), 6)),
+                format!("No schedule ends before {}", self.units().bound(self.lower_bound())),
                 format!("The loads of the linear relaxation, which may split a job{left_out}."),
             ),
         };
@@ -70,15 +77,72 @@ impl Solution {
     }
 
     pub(in crate::report) fn loads(&self) -> Loads<'_> {
-        let is_schedule = self.makespan().is_some();
-        let bars = self.machines().into_iter().map(|load| {
-            let first = if is_schedule { grouped(load.jobs) } else { format!("{:.4}", load.price) };
-            Bar::new(load.machine, load.load, vec![first, amount(load.load, 4)])
+        let (is_schedule, machines) = (self.makespan().is_some(), self.machines());
+        let grid = tables::loaded_machines(&self.units(), &machines, is_schedule);
+        let grid = if is_schedule { grid.without("price") } else { grid };
+        let ends = machines.iter().map(|it| it.end.unwrap_or(it.load));
+        let runs = self.jobs().map(|it| Run {
+            machine: it.machine,
+            job: it.job,
+            time: it.time,
+            slot: it.slot,
+            end: it.end,
         });
-        let columns = if is_schedule { &["jobs", "load"] } else { &["price", "load"] };
-        let jobs = self.jobs().map(|job| (job.machine, job.job, job.time));
-        Loads::new(columns, bars.collect(), jobs, self.lower_bound())
+        loads(
+            &self.table.machines,
+            self.fleet.as_ref(),
+            grid,
+            ends,
+            runs,
+            self.units(),
+            self.lower_bound(),
+        )
     }
+}
+
+struct Run<'a> {
+    machine: &'a str,
+    job: &'a str,
+    time: f64,
+    slot: Option<usize>,
+    end: f64,
+}
+
+/// A bar for each machine, with the numbers of `grid` beside it.
+fn loads<'a>(
+    names: &'a Names,
+    fleet: Option<&AlignedFleet>,
+    grid: Grid,
+    ends: impl Iterator<Item = f64>,
+    runs: impl Iterator<Item = Run<'a>> + Clone,
+    units: Units,
+    lower_bound: f64,
+) -> Loads<'a> {
+    let grid = if fleet.is_some() { grid.without("load") } else { grid };
+    let columns = || grid.columns.iter().filter(|column| column.is_numeric);
+    let bars = names.listed().zip(ends).enumerate().map(|(row, (machine, end))| {
+        let start = fleet.map_or(0.0, |fleet| fleet.slots.ready[machine]);
+        Bar::new(
+            &names[machine],
+            (start, end),
+            columns().map(|column| column.cells[row].clone()).collect(),
+        )
+    });
+    let mut last: HashMap<&str, Run<'_>> = HashMap::new();
+    for run in runs.clone().filter(|run| run.slot.is_some()) {
+        if last.get(run.machine).is_none_or(|other| other.end < run.end) {
+            last.insert(run.machine, run);
+        }
+    }
+    let shown = runs.filter(|run| last.get(run.machine).is_none_or(|last| last.slot == run.slot));
+    let titles = columns().map(|column| column.title).collect();
+    Loads::new(
+        titles,
+        units,
+        bars.collect(),
+        shown.map(|run| (run.machine, run.job, run.time)),
+        lower_bound,
+    )
 }
 
 fn aside(jobs: usize, state: &str) -> String {

@@ -1,13 +1,14 @@
 //! Makespan and payment side by side, so that no gain is shown without its price.
 
 use super::{MARGIN, WIDE, draw_bound_line};
-use crate::report::digits::amount;
 use crate::report::svg::{Canvas, Font, Pen, Scale, colour};
+use crate::units::Units;
 
 const PITCH: f64 = 25.0;
 const BAR_HEIGHT: f64 = 17.0;
 
-pub struct Tradeoff {
+pub struct Tradeoff<'a> {
+    pub units: &'a Units,
     pub rows: Vec<Row>,
     pub lower_bound: f64,
     /// What to call it.
@@ -27,22 +28,25 @@ struct Measure {
     title: &'static str,
     colour: &'static str,
     value: fn(&Row) -> f64,
+    written: fn(&Units, f64) -> String,
     lower_bound: Option<f64>,
 }
 
-impl Tradeoff {
+impl Tradeoff<'_> {
     /// Draws from the height `top` on, and returns the height at which it ends.
     pub fn draw(&self, canvas: &mut Canvas, top: f64) -> f64 {
         let makespan = Measure {
             title: "Makespan",
             colour: colour::BLUE,
             value: |row| row.makespan,
+            written: Units::time,
             lower_bound: Some(self.lower_bound),
         };
         let payment = Measure {
             title: "Total payment",
             colour: colour::ORANGE,
             value: |row| row.payment,
+            written: Units::money,
             lower_bound: None,
         };
         let is_wide = canvas.width >= WIDE;
@@ -69,7 +73,8 @@ impl Tradeoff {
     fn draw_bars(&self, canvas: &mut Canvas, measure: &Measure, span: (f64, f64), top: f64) -> f64 {
         let (left, right) = span;
         let values = self.rows.iter().map(measure.value);
-        let labels: Vec<String> = values.clone().map(|value| amount(value, 4)).collect();
+        let labels: Vec<String> =
+            values.clone().map(|value| (measure.written)(self.units, value)).collect();
         let most = values.clone().chain(measure.lower_bound).fold(0.0, f64::max);
         let scale = Scale::linear((0.0, most), (left, right - Font::LABEL.widest(&labels) - 8.0));
         canvas.text((left, top + 8.0), measure.title, Font::LABEL.bold());
@@ -83,7 +88,8 @@ impl Tradeoff {
         let (first, last) = (top + 20.0, middle(top, self.rows.len()) - PITCH / 2.0 + 2.0);
         canvas.line((left, first), (left, last), Pen::AXIS);
         let Some(bound) = measure.lower_bound else { return last };
-        let (x, label) = (scale.at(bound), format!("{} {}", self.bound_name, amount(bound, 6)));
+        let (x, label) =
+            (scale.at(bound), format!("{} {}", self.bound_name, self.units.bound(bound)));
         draw_bound_line(canvas, x, first, last);
         let centre = x.min(right - Font::NOTE.width(&label) / 2.0);
         canvas.text((centre, last + 11.0), &label, Font::NOTE.coloured(colour::INK).centred());

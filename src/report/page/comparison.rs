@@ -2,10 +2,9 @@
 
 use maud::{Markup, html};
 
-use super::listing::Listing;
 use super::{page, responsive, warnings};
-use crate::report::digits::amount;
-use crate::report::words::{NOTHING_AWARDED, best_possible, costs, factor};
+use crate::report::tables::Grid;
+use crate::report::words::{NOTHING_AWARDED, best_possible, bound, costs, delay, factor, paid};
 use crate::study::{Comparison, ComparisonRow};
 use crate::text::counted;
 
@@ -21,7 +20,8 @@ impl Comparison {
                     "If the prediction is right, the batch ends within the consistency times the \
                      best possible. However wrong it is, it ends within the robustness times "
                     (best_possible(&self.conditions.robustness))
-                    "; a dash is no bound. Both are certified for this prediction."
+                    "." (delay(&self.conditions.robustness))
+                    " Both are certified for this prediction."
                 }
                 (self.listing())
             }
@@ -44,9 +44,10 @@ impl Comparison {
             return format!("The same bids under {}.", counted(self.rows.len(), "mechanism"));
         };
         let result = |row: &ComparisonRow| {
-            let (makespan, payment) = (amount(row.makespan, 6), amount(row.total_payment, 6));
+            let (makespan, payment) =
+                (self.units.ends(row.makespan), self.units.money(row.total_payment));
             let costs = costs(payment, self.jobs - row.unawarded, row.unpriced);
-            format!("{}, which ends at {makespan} and {costs}", row.mechanism)
+            format!("{}, which {makespan} and {costs}", row.mechanism)
         };
         let price = if cheapest.unpriced > 0 {
             "Unpriced jobs leave open which is the cheapest".to_owned()
@@ -66,20 +67,15 @@ impl Comparison {
             "" => row.label(),
             left_out => format!("{} ({left_out})", row.label()),
         };
-        let labels: Vec<String> = rows.clone().map(label).collect();
-        let rounded_up = |bound: f64| factor(bound).parse().ok();
-        let guarantees = rows.clone().map(|row| row.guarantee);
-        Listing::new("mechanisms", "Mechanism", labels.iter().map(String::as_str).collect())
-            .numbers("Makespan", rows.clone().map(|row| Some(row.makespan)))
-            .amounts(
-                "Payment",
-                rows.map(|row| {
-                    (row.unpriced == 0 || row.unpriced < self.jobs - row.unawarded)
-                        .then_some(row.total_payment)
-                }),
-            )
-            .numbers("Consistency", guarantees.clone().map(|of| rounded_up(of.consistency)))
-            .numbers("Robustness", guarantees.map(|of| rounded_up(of.robustness?)))
-            .render()
+        let payment = |row: &ComparisonRow| {
+            paid(self.units.money(row.total_payment), self.jobs - row.unawarded, row.unpriced)
+        };
+        Grid::new("mechanisms")
+            .names("mechanism", rows.clone().map(label))
+            .numbers("makespan", rows.clone().map(|row| self.units.time(row.makespan)))
+            .numbers("payment", rows.clone().map(payment))
+            .numbers("consistency", rows.clone().map(|row| factor(row.guarantee.consistency)))
+            .numbers("robustness", rows.map(|row| bound(row.guarantee.robustness)))
+            .listing(self.rows.len())
     }
 }

@@ -3,7 +3,7 @@
 
 const SEEN_AT_A_GLANCE = 12;
 const collator = new Intl.Collator("en", { numeric: true });
-const toNumber = (text) => Number(text.replaceAll(",", ""));
+const SECONDS = { d: 86400, h: 3600, min: 60, ms: 1e-3 };
 const grouped = (count) => count.toLocaleString("en");
 
 function enliven(listing) {
@@ -88,6 +88,13 @@ function enliven(listing) {
   find(".previous").hidden = find(".next").hidden = asListed.length <= pageRows;
   find(".tools").hidden = asListed.length <= SEEN_AT_A_GLANCE;
   draw();
+}
+
+// The value of "1,250.5", "$3.20" or "1 h 35 min", and NaN for a cell without one.
+function toNumber(text) {
+  const parts = [...text.split(" + ")[0].replaceAll(",", "").matchAll(/(\d[\d.]*(?:e-?\d+)?)(?: (\w+))?/g)];
+  const size = parts.reduce((sum, [, digits, unit]) => sum + digits * (SECONDS[unit] ?? 1), 0);
+  return parts.length ? (text.startsWith("-") ? -size : size) : NaN;
 }
 
 // Collating is slow, so each distinct name goes through it once.

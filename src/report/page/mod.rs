@@ -4,6 +4,7 @@ mod comparison;
 mod listing;
 mod outcome;
 mod solution;
+mod statement;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 

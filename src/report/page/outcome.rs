@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use maud::{Markup, html};
 
-use super::listing::Listing;
+use super::listing::MOST_ROWS;
 use super::{named_jobs, page, responsive, warnings};
 use crate::outcome::{MachineTotal, Outcome};
 use crate::report::chart::Scatter;
-use crate::report::digits::amount;
+use crate::report::tables::{self, Grid};
+use crate::report::words::payment;
 use crate::table::EMPTY;
 use crate::text::{printable, significant};
 
@@ -19,10 +20,20 @@ impl Outcome {
     /// One self-contained HTML page: the result, charts, the guarantee, and a table of the jobs
     /// that can be sorted and searched. It shows what the bids were, so it is for the operator.
     pub fn to_html(&self) -> String {
-        let (plan, loads) = (self.plan(), self.loads());
+        let (plan, loads, units) = (self.plan(), self.loads(), self.plan.units());
+        let (changes, owners) = (self.changes(), self.owners());
         let content = html! {
             (warnings(&[&plan.warnings(), self.warnings()].concat()))
             (responsive(|width| loads.draw(width, None)))
+            @if let Some(withdrawals) = self.withdrawals(&changes) {
+                section {
+                    h2 { "Withdrawals" }
+                    p { (printable(&withdrawals)) }
+                    @if !changes.is_empty() {
+                        (tables::changes(units, &changes[..changes.len().min(MOST_ROWS)]).listing(changes.len()))
+                    }
+                }
+            }
             section {
                 h2 { "The guarantee" }
                 p { (printable(&plan.choice())) }
@@ -47,16 +58,16 @@ impl Outcome {
                  outside the mechanism, and is not in the sums.",
                 &self.unpriced(),
             ))
-            section { h2 { "Machines" } (self.machine_listing()) }
-            @if self.jobs().next().is_some() { section { h2 { "Jobs" } (self.job_listing()) } }
+            @if plan.terms().fleet.is_some() { (tables::owners(units, &owners).section("Owners", owners.len())) }
+            (self.machine_grid().section("Machines", self.machines().len()))
+            (self.job_grid().section("Jobs", self.awarded_count()))
         };
         page("Outcome", &self.headline(), content)
     }
 
-    /// Each priced job's machine, its cost at the plan's rate, and its payment.
+    /// Each priced job's machine, its cost, and its payment.
     fn priced_jobs(&self) -> impl Iterator<Item = (&str, f64, f64)> {
-        let rate = self.plan.0.rate;
-        self.jobs().filter_map(move |job| Some((job.machine, job.time * rate, job.payment?)))
+        self.jobs().filter_map(|job| Some((job.machine, job.cost, job.payment?)))
     }
 
     /// What is paid over cost, in a sentence.
@@ -68,7 +79,7 @@ impl Outcome {
         let times = significant(self.total_payment() / cost, 3);
         format!(
             "The payments are {times}× the winners' costs, which by their bids are {}.",
-            amount(cost, 6)
+            self.plan.units().money(cost)
         )
     }
 
@@ -97,6 +108,9 @@ impl Outcome {
                 context.extend(losers.filter_map(|machine| point(job, machine)));
             }
         }
+        let titled = |title: &str| {
+            self.plan.unit().map_or(title.to_owned(), |unit| format!("{title} ({unit})"))
+        };
         let others = if stride > 1 { "a sample of the others" } else { "the others" };
         figure(
             "Bids against the prediction",
@@ -104,49 +118,38 @@ impl Outcome {
                 "Winning bids are blue, and {others} grey. On the dashed line, the prediction was \
                  right."
             ),
-            Scatter { x_title: "Predicted time", y_title: "Bid", points, context },
+            Scatter {
+                x_title: &titled("Predicted time"),
+                y_title: &titled("Bid"),
+                points,
+                context,
+            },
         )
     }
 
-    fn machine_listing(&self) -> Markup {
+    fn machine_grid(&self) -> Grid {
         let machines = self.machines();
         let mut profits: HashMap<&str, f64> = HashMap::new();
         for (machine, cost, payment) in self.priced_jobs() {
             *profits.entry(machine).or_default() += payment - cost;
         }
-        let profit = |machine| profits.get(machine).copied().unwrap_or(0.0);
-        let if_priced = |total: &MachineTotal<'_>, sum| {
-            (total.jobs == 0 || total.unpriced < total.jobs).then_some(sum)
+        let units = self.plan.units();
+        let profit = |total: &MachineTotal<'_>| {
+            let is_priced = total.jobs == 0 || total.unpriced < total.jobs;
+            payment(units, is_priced.then(|| profits.get(total.machine).copied().unwrap_or(0.0)))
         };
-        let listing = Listing::new(
-            "machines",
-            "Machine",
-            machines.iter().map(|total| total.machine).collect(),
-        )
-        .numbers("Jobs", machines.iter().map(|total| Some(total.jobs as f64)))
-        .numbers("Load", machines.iter().map(|total| Some(total.load)))
-        .amounts("Payment", machines.iter().map(|total| if_priced(total, total.payment)))
-        .amounts("Profit", machines.iter().map(|total| if_priced(total, profit(total.machine))));
-        if machines.iter().all(|total| total.unpriced == 0) {
-            return listing.render();
-        }
-        listing
-            .numbers("Unpriced jobs", machines.iter().map(|total| Some(total.unpriced as f64)))
-            .render()
+        tables::paid_machines(units, &machines).numbers("profit", machines.iter().map(profit))
     }
 
-    fn job_listing(&self) -> Markup {
+    fn job_grid(&self) -> Grid {
+        let units = self.plan.units();
         let prediction = self.plan.prediction();
         let predicted = prediction.jobs.listed().filter_map(|job| {
             let time = prediction.times.at(job, self.awards[job]?.machine);
-            Some((time != EMPTY).then_some(time))
+            Some(if time == EMPTY { "-".to_owned() } else { units.time(time) })
         });
-        Listing::new("jobs", "Job", self.jobs().map(|job| job.job).collect())
-            .names("Machine", self.jobs().map(|job| Some(job.machine)))
-            .numbers("Predicted", predicted)
-            .numbers("Bid", self.jobs().map(|job| Some(job.time)))
-            .amounts("Payment", self.jobs().map(|job| job.payment))
-            .render()
+        let jobs: Vec<_> = self.jobs().take(MOST_ROWS).collect();
+        tables::paid_jobs(units, &jobs).numbers("predicted", predicted.take(MOST_ROWS))
     }
 }
 

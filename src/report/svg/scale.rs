@@ -1,6 +1,6 @@
 //! From values to pixels, and the round values to label.
 
-use crate::report::digits::amount;
+use crate::units::Units;
 
 /// The least and the greatest of `values`, if there are any.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
@@ -94,7 +94,7 @@ impl Scale {
 
 fn label(value: f64) -> String {
     if value == 0.0 || (0.999e-3..1e7).contains(&value) {
-        amount(value, 6)
+        Units::number(value)
     } else {
         let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
         format!("{rounded:e}")

@@ -4,9 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, or_dash, say, say_apart};
 use crate::check::{Audit, Lie, LowerBound, LowerBoundRow, Verification, WorstCase};
-use crate::report::words::{best_possible, factor};
-use crate::text::{counted, grouped, number, printable, quoted, some_of};
+use crate::report::words::{best_possible, delay, factor};
+use crate::text::{counted, grouped, printable, quoted, some_of};
 use crate::tolerance::ACCURACY;
+use crate::units::Units;
 
 /// A step of a lower bound shows no more rows than this.
 const MOST_ROWS_SHOWN: usize = 16;
@@ -41,11 +42,19 @@ impl Display for Verification {
 }
 
 fn told(lie: &Lie) -> String {
-    let bid = |(job, bid): &(String, Option<f64>)| match bid {
-        Some(bid) => format!("bids {bid} for {}", quoted(job)),
-        None => format!("declines {}", quoted(job)),
+    let bid = |(index, (job, bid)): (usize, &(String, Option<f64>))| {
+        let place =
+            lie.machines.get(index).map_or_else(String::new, |machine| format!(" on {machine}"));
+        match bid {
+            Some(bid) => format!("bids {bid} for {}{place}", quoted(job)),
+            None => format!("declines {}{place}", quoted(job)),
+        }
     };
-    format!("{} {}", lie.machine, some_of(lie.bids.iter().map(bid)))
+    format!(
+        "{} {}",
+        lie.owner.as_ref().unwrap_or(&lie.machine),
+        some_of(lie.bids.iter().enumerate().map(bid))
+    )
 }
 
 impl Display for Audit {
@@ -56,7 +65,7 @@ impl Display for Audit {
                 f,
                 format!(
                     "A lie pays: the best of {tried} gains {}. In it, {}.",
-                    number(self.best_gain),
+                    self.units.money(self.best_gain),
                     told(lie)
                 ),
             )?,
@@ -76,7 +85,7 @@ impl Display for Audit {
         if self.passed() {
             say(
                 f,
-                "That is evidence, not proof. Each lie was one machine's, and unpriced jobs were \
+                "That is evidence, not proof. Each lie was one owner's, and unpriced jobs were \
                  left out.",
             )?;
         }
@@ -86,7 +95,10 @@ impl Display for Audit {
 
 impl Display for WorstCase {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let [makespan, optimum, ratio] = [self.makespan, self.optimum, self.ratio].map(number);
+        let ([makespan, optimum], ratio) = (
+            [self.makespan, self.optimum].map(|it| self.units.time(it)),
+            Units::number(self.ratio),
+        );
         let (machine, best) = (&self.machine, best_possible(&self.conditions.robustness));
         // The worst bids stay a hair short of their ties.
         let is_worst =
@@ -95,7 +107,7 @@ impl Display for WorstCase {
         say(
             f,
             format!(
-                "On {worst}, the batch ends at {ratio}× the best: {machine} gets a load of \
+                "On {worst}, the batch ends at {ratio}× the best: {machine} works for \
                  {makespan}, where {optimum} was possible."
             ),
         )?;
@@ -103,8 +115,9 @@ impl Display for WorstCase {
             Some(robustness) => say(
                 f,
                 format!(
-                    "The plan is certified to do no worse than {}× {best}.",
-                    factor(robustness)
+                    "The plan is certified to do no worse than {}× {best}.{}",
+                    factor(robustness),
+                    delay(&self.conditions.robustness)
                 ),
             ),
             None => say(f, "This plan has no bound, so other bids do worse still."),
@@ -114,10 +127,11 @@ impl Display for WorstCase {
 
 impl Display for LowerBound {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (ratio, consistency) = (number(self.ratio), number(self.consistency));
-        let bound = self
-            .bound
-            .map_or_else(|| "has no limit".to_owned(), |bound| format!("is {}", number(bound)));
+        let (ratio, consistency) = (Units::number(self.ratio), Units::number(self.consistency));
+        let bound = self.bound.map_or_else(
+            || "has no limit".to_owned(),
+            |bound| format!("is {}", Units::number(bound)),
+        );
         say(
             f,
             format!(
@@ -138,7 +152,9 @@ impl Display for LowerBound {
         }
         if !self.growth.is_empty() {
             Columns::new("", ["K", "ratio"])
-                .with(self.growth.iter().map(|&(k, ratio)| [number(k), number(ratio)]))
+                .with(
+                    self.growth.iter().map(|&(k, ratio)| [Units::number(k), Units::number(ratio)]),
+                )
                 .fmt(f)?;
         }
         for (step, count) in self.steps.iter().zip(1..) {
@@ -167,7 +183,8 @@ impl Display for LowerBound {
             if step.rows.len() > MOST_ROWS_SHOWN {
                 writeln!(f, "  … the JSON has all {} rows", step.rows.len())?;
             }
-            let [makespan, optimum, ratio] = [step.makespan, step.optimum, step.ratio].map(number);
+            let [makespan, optimum, ratio] =
+                [step.makespan, step.optimum, step.ratio].map(Units::number);
             writeln!(f, "\n  makespan {makespan}, optimum {optimum}, ratio {ratio}")?;
         }
         Ok(())

@@ -8,7 +8,9 @@ use std::fmt::{self, Display, Formatter};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::tables::Grid;
 use crate::text::printable;
+use crate::units::Units;
 
 /// Sentences wrap at this many columns.
 const WIDTH: usize = 100;
@@ -42,6 +44,20 @@ impl Columns {
     }
 }
 
+impl Display for Grid {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.rows() == 0 {
+            return Ok(());
+        }
+        let sides: String =
+            self.columns.iter().map(|column| if column.is_numeric { '>' } else { '<' }).collect();
+        let row = |row: usize| self.columns.iter().map(move |column| &column.cells[row]);
+        Columns::new(&sides, self.columns.iter().map(|column| column.title))
+            .with((0..self.rows()).map(row))
+            .fmt(f)
+    }
+}
+
 impl Display for Columns {
     /// A blank line, and then the rows.
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -68,14 +84,23 @@ impl Display for Columns {
 
 /// Writes sentences, wrapped between words.
 fn say(f: &mut Formatter<'_>, text: impl AsRef<str>) -> fmt::Result {
-    let mut column = 0;
-    for word in printable(text.as_ref()).split(' ') {
+    let (text, mut column) = (printable(text.as_ref()), 0);
+    let words: Vec<&str> = text.split(' ').collect();
+    let is_unit =
+        |word: &str| matches!(word.trim_end_matches(['.', ',', ')']), "h" | "min" | "s" | "ms");
+    // A duration stays on one line.
+    for word in words
+        .chunk_by(|word, next| {
+            is_unit(next) || matches!(*word, "h" | "min") && next.starts_with(char::is_numeric)
+        })
+        .map(|words| words.join(" "))
+    {
         if column > 0 {
             let wraps = column + 1 + word.width() > WIDTH;
             f.write_str(if wraps { "\n" } else { " " })?;
             column = if wraps { 0 } else { column + 1 };
         }
-        f.write_str(word)?;
+        f.write_str(&word)?;
         column += word.width();
     }
     writeln!(f)
@@ -87,12 +112,14 @@ fn say_apart(f: &mut Formatter<'_>, text: impl AsRef<str>) -> fmt::Result {
     say(f, text)
 }
 
-/// `load` as a share of `longest`.
-fn bar(load: f64, longest: f64) -> String {
-    "█".repeat(if longest > 0.0 { (24.0 * load / longest).round() as usize } else { 0 })
+/// A machine's end or, without a fleet, its load, as a share of the makespan. A fleet's table
+/// leaves less room.
+fn bar(load: f64, end: Option<f64>, makespan: f64) -> String {
+    let length = end.map_or(24.0 * load, |end| 10.0 * end);
+    "█".repeat(if makespan > 0.0 { (length / makespan).round() as usize } else { 0 })
 }
 
 /// A number, or a dash where there is none.
 fn or_dash(value: Option<f64>) -> String {
-    value.map_or_else(|| "-".to_owned(), crate::text::number)
+    value.map_or_else(|| "-".to_owned(), Units::number)
 }

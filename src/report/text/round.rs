@@ -3,25 +3,18 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, bar, or_dash, say, say_apart};
-use crate::outcome::{AwardedJob, Explanation, Outcome, ScoredBid, Statement};
+use crate::outcome::{Explanation, Outcome, OwnerStatement, ScoredBid, Statement};
 use crate::plan::Plan;
-use crate::report::words::{costs, paid};
+use crate::report::tables;
+use crate::report::words::{costs, payment};
 use crate::solver::Solution;
-use crate::text::{counted, grouped, number, quoted, significant};
+use crate::text::{counted, quoted};
+use crate::units::Units;
 
 /// A longer list of jobs would push the result off the screen.
 const MOST_JOBS_SHOWN: usize = 24;
 const WHERE_THE_JOBS_ARE: &str =
     "There are too many jobs to list here. The CSV and the JSON have them all.";
-
-/// Money in full, to the hundredth at least.
-fn money(amount: f64) -> String {
-    significant(amount, (amount.max(1.0).log10() as usize + 3).clamp(6, 15))
-}
-
-fn payment(job: &AwardedJob<'_>) -> String {
-    job.payment.map_or_else(|| "unpriced".to_owned(), money)
-}
 
 fn guarantee(f: &mut Formatter<'_>, plan: &Plan) -> fmt::Result {
     say_apart(f, plan.choice())?;
@@ -30,19 +23,25 @@ fn guarantee(f: &mut Formatter<'_>, plan: &Plan) -> fmt::Result {
 
 impl Display for Plan {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let prediction = self.prediction();
+        let (prediction, units) = (self.prediction(), self.units());
+        let slots = self
+            .terms()
+            .slots()
+            .filter(|slots| slots.is_pooled())
+            .map(|slots| format!(" with {}", counted(slots.total(), "slot")));
         let totals = self.rule().totals(&prediction.times);
         say(
             f,
             format!(
-                "A plan for {} on {}. If the bids equal the prediction, the batch ends at {} \
+                "A plan for {} on {}{}. If the bids equal the prediction, the batch {} \
                  (lower bound {}) and {}.",
                 counted(prediction.jobs.len(), "job"),
                 counted(prediction.machines.len(), "machine"),
-                number(totals.makespan),
-                number(self.lower_bound()),
+                slots.unwrap_or_default(),
+                units.ends(totals.makespan),
+                units.bound(self.lower_bound()),
                 costs(
-                    money(totals.payment * self.0.rate),
+                    units.money(totals.payment),
                     prediction.jobs.len() - totals.unawarded,
                     totals.unpriced
                 ),
@@ -51,8 +50,8 @@ impl Display for Plan {
         let outlook = self.outlook();
         let no_forecast =
             "No job is predicted to take any time, so there is nothing to forecast from.";
-        say(f, outlook.map_or_else(|| no_forecast.to_owned(), |outlook| outlook.usual()))?;
-        if let Some(advice) = outlook.and_then(|outlook| outlook.advice()) {
+        say(f, outlook.map_or_else(|| no_forecast.to_owned(), |outlook| outlook.usual(units)))?;
+        if let Some(advice) = outlook.and_then(|outlook| outlook.advice(units)) {
             writeln!(f, "{advice}")?;
         }
         guarantee(f, self)?;
@@ -75,24 +74,25 @@ impl Display for Outcome {
                 say(f, format!("{} {fate}.", counted(jobs.len(), "job")))?;
             }
         }
-        let (machines, makespan) = (self.machines(), self.makespan());
-        let rows = machines.iter().map(|it| {
-            [
-                it.machine.to_owned(),
-                grouped(it.jobs),
-                number(it.load),
-                paid(money(it.payment), it.jobs, it.unpriced),
-                bar(it.load, makespan),
-            ]
-        });
-        Columns::new("<>>><", ["machine", "jobs", "load", "payment"]).with(rows).fmt(f)?;
-        if self.jobs().nth(MOST_JOBS_SHOWN).is_some() {
-            say_apart(f, WHERE_THE_JOBS_ARE)?;
-        } else if self.awarded_count() > 0 {
-            let rows = self.jobs().map(|job| {
-                [job.job.to_owned(), job.machine.to_owned(), number(job.time), payment(&job)]
-            });
-            Columns::new("<<", ["job", "machine", "time", "payment"]).with(rows).fmt(f)?;
+        let (units, changes) = (self.plan.units(), self.changes());
+        if let Some(withdrawals) = self.withdrawals(&changes) {
+            say_apart(f, withdrawals)?;
+            tables::changes(units, &changes[..changes.len().min(MOST_JOBS_SHOWN)]).fmt(f)?;
+            if changes.len() > MOST_JOBS_SHOWN {
+                writeln!(f, "  … the JSON and the page have them all")?;
+            }
+        }
+        let (machines, owners) = (self.machines(), self.owners());
+        let bars = machines.iter().map(|it| bar(it.load, it.end, self.makespan()));
+        let grid = tables::paid_machines(units, &machines).names("", bars);
+        if owners.iter().map(|it| it.owner).eq(machines.iter().map(|it| it.machine)) {
+            grid.without("owner").fmt(f)?;
+        } else {
+            write!(f, "{}{grid}", tables::owners(units, &owners))?;
+        }
+        match self.jobs().take(MOST_JOBS_SHOWN + 1).collect::<Vec<_>>() {
+            jobs if jobs.len() > MOST_JOBS_SHOWN => say_apart(f, WHERE_THE_JOBS_ARE)?,
+            jobs => tables::paid_jobs(units, &jobs).fmt(f)?,
         }
         guarantee(f, self.plan())?;
         say(f, self.accuracy())?;
@@ -102,52 +102,22 @@ impl Display for Outcome {
 
 impl Display for Statement<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (jobs, load) = (counted(self.jobs.len(), "job"), number(self.load));
-        let pay = match (money(self.payment), self.unpriced) {
-            (sum, 0) => format!("is paid {sum}"),
-            (_, all) if all == self.jobs.len() => "its payment is unpriced".to_owned(),
-            (sum, some) => format!("is paid {sum} plus {}", counted(some, "unpriced job")),
-        };
-        say(f, format!("{} runs {jobs}, with a load of {load}, and {pay}.", self.machine))?;
-        if self.unpriced > 0 {
-            say(
-                f,
-                "An unpriced job had no other bid that counted. Its payment must be agreed \
-                 separately.",
-            )?;
+        OwnerStatement::from(self).fmt(f)
+    }
+}
+
+impl Display for OwnerStatement<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        say(f, self.headline())?;
+        self.remarks().iter().try_for_each(|remark| say(f, remark))?;
+        let jobs = tables::paid_jobs(self.units, &self.jobs);
+        match &self.machines[..] {
+            [only] if only.machine == self.owner => jobs.without("machine").fmt(f)?,
+            machines => {
+                write!(f, "{}{jobs}", tables::paid_machines(self.units, machines).without("owner"))?
+            }
         }
-        if self.jobs.iter().any(|job| job.time == 0.0) {
-            say(
-                f,
-                "A bid of 0 offers to run the job in no time. To decline a job, leave its cell \
-                 blank.",
-            )?;
-        }
-        if self.over_cap > 0 {
-            say(
-                f,
-                format!(
-                    "{} of its bids did not count, being over the cap.",
-                    grouped(self.over_cap)
-                ),
-            )?;
-        }
-        if !self.jobs.is_empty() {
-            let row = |job: &AwardedJob<'_>| {
-                [job.job.to_owned(), number(job.time), money(job.time * self.rate), payment(job)]
-            };
-            let rows = self.jobs.iter().map(row);
-            Columns::new("<", ["job", "time", "cost", "payment"]).with(rows).fmt(f)?;
-        }
-        say_apart(
-            f,
-            format!(
-                "A cost is the bid time at a rate of {}. The mechanism is {}, under which no \
-                 payment depends on the winner's own bid.",
-                number(self.rate),
-                self.mechanism
-            ),
-        )?;
+        say_apart(f, self.basis())?;
         writeln!(f, "Plan {}", self.digest)
     }
 }
@@ -161,7 +131,11 @@ impl Display for Explanation<'_> {
             }
             Some(award) => say(
                 f,
-                format!("Job {job} goes to {}, which is paid {}.", award.machine, payment(&award)),
+                format!(
+                    "Job {job} goes to {}, which is paid {}.",
+                    award.machine,
+                    payment(self.units, award.shown_payment)
+                ),
             )?,
             None => say(
                 f,
@@ -175,8 +149,9 @@ impl Display for Explanation<'_> {
             let remarks = [
                 ("wins", self.award.is_some_and(|award| award.machine == bid.machine)),
                 ("the target", self.award.is_some_and(|award| award.target == Some(bid.machine))),
-                ("declined", bid.bid.is_none()),
-                ("over its cap", bid.bid.is_some() && !bid.counted),
+                ("not invited", !bid.invited),
+                ("declined", bid.invited && bid.bid.is_none()),
+                ("over its cap", bid.invited && bid.bid.is_some() && !bid.counted),
                 ("above the bound", bid.counted && self.bound.is_some() && bid.score.is_none()),
             ];
             let remarks: Vec<&str> = remarks
@@ -206,10 +181,13 @@ impl Explanation<'_> {
         let mut rule = "A score is a bid over its par time. The lowest wins; a tie goes to \
                         the target, and then by name."
             .to_owned();
+        if let Some(unit) = self.units.unit {
+            rule = format!("Times are in {}. {rule}", unit.plural());
+        }
         if let Some(bound) = self.bound {
             rule += &format!(
                 " Bids above the bound of {} come after all others, the lowest first.",
-                number(bound)
+                Units::number(bound)
             );
         }
         let Some(threshold) = self.threshold else {
@@ -226,22 +204,22 @@ impl Explanation<'_> {
             Some(ScoredBid { score: Some(score), machine, .. }) => {
                 format!(
                     "its par time {} times the next best score, {} of {machine}",
-                    number(par),
-                    number(*score)
+                    Units::number(par),
+                    Units::number(*score)
                 )
             }
             _ => "the next lowest bid".to_owned(),
         };
-        let rate = if self.rate == 1.0 {
+        let rate = if self.rate == 1.0 && !self.units.counts_cents() {
             String::new()
         } else {
-            format!(", at {} for a unit of time", number(self.rate))
+            format!(", at a rate of {}", self.units.rate(self.rate))
         };
         format!(
             "{rule} {} would have won with any bid below {}: {source}. It is paid that \
              threshold{rate}, whatever it bid itself.",
             winner.machine,
-            number(threshold),
+            Units::number(threshold),
         )
     }
 }
@@ -249,22 +227,15 @@ impl Explanation<'_> {
 impl Display for Solution {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         say(f, self.headline())?;
-        let machines = self.machines();
-        let Some(makespan) = self.makespan() else {
-            let rows = machines
-                .iter()
-                .map(|it| [it.machine.to_owned(), number(it.load), format!("{:.6}", it.price)]);
-            return Columns::new("<", ["machine", "load", "price"]).with(rows).fmt(f);
-        };
-        let rows = machines.iter().map(|it| {
-            [it.machine.to_owned(), grouped(it.jobs), number(it.load), bar(it.load, makespan)]
-        });
-        Columns::new("<>><", ["machine", "jobs", "load"]).with(rows).fmt(f)?;
-        if self.jobs().nth(MOST_JOBS_SHOWN).is_some() {
-            return say_apart(f, WHERE_THE_JOBS_ARE);
+        let (units, machines) = (&self.units(), self.machines());
+        let grid = tables::loaded_machines(units, &machines, self.makespan().is_some());
+        let Some(makespan) = self.makespan() else { return grid.fmt(f) };
+        grid.without("price")
+            .names("", machines.iter().map(|it| bar(it.load, it.end, makespan)))
+            .fmt(f)?;
+        match self.jobs().take(MOST_JOBS_SHOWN + 1).collect::<Vec<_>>() {
+            jobs if jobs.len() > MOST_JOBS_SHOWN => say_apart(f, WHERE_THE_JOBS_ARE),
+            jobs => tables::placements(units, &jobs).fmt(f),
         }
-        let rows =
-            self.jobs().map(|job| [job.job.to_owned(), job.machine.to_owned(), number(job.time)]);
-        Columns::new("<<", ["job", "machine", "time"]).with(rows).fmt(f)
     }
 }

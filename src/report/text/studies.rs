@@ -4,12 +4,15 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Columns, say, say_apart};
 use crate::guarantee::Conditions;
-use crate::report::words::{NOTHING_AWARDED, SHORT_NAMES, bound, factor, paid, scope};
+use crate::report::words::{
+    NO_THEOREMS, NOTHING_AWARDED, SHORT_NAMES, bound, delay, factor, paid, scope,
+};
 use crate::solver::ratio;
 use crate::study::{
     Comparison, ComparisonRow, ExperimentResults, ExperimentRow, Frontier, FrontierPlan,
 };
-use crate::text::{counted, grouped, number};
+use crate::text::{counted, grouped};
+use crate::units::Units;
 
 /// The pairs that the paper compares.
 const DUELS: [(&str, &str); 3] = [
@@ -26,7 +29,10 @@ impl Display for Comparison {
         let scope = scope(self.conditions.lower_bound.as_deref().unwrap_or_default());
         say(
             f,
-            format!("On these bids, no schedule{scope} ends before {}.", number(self.lower_bound)),
+            format!(
+                "On these bids, no schedule{scope} ends before {}.",
+                self.units.bound(self.lower_bound)
+            ),
         )?;
         let row = |row: &ComparisonRow| {
             [
@@ -35,13 +41,13 @@ impl Display for Comparison {
                 } else {
                     format!("{} ({})", row.mechanism, row.chosen)
                 },
-                number(row.makespan),
+                self.units.time(row.makespan),
                 // The bound is for all the jobs that drew a bid.
                 match self.rows.iter().all(|other| row.unawarded <= other.unawarded) {
                     true => format!("{:.2}×", ratio(row.makespan, self.lower_bound)),
                     false => "-".to_owned(),
                 },
-                paid(number(row.total_payment), self.jobs - row.unawarded, row.unpriced),
+                paid(self.units.money(row.total_payment), self.jobs - row.unawarded, row.unpriced),
                 factor(row.guarantee.consistency),
                 bound(row.guarantee.robustness),
                 row.left_out(),
@@ -58,7 +64,13 @@ impl Display for Comparison {
 fn qualify_robustness(f: &mut Formatter<'_>, conditions: &Conditions) -> fmt::Result {
     match scope(&conditions.robustness).as_str() {
         "" => Ok(()),
-        scope => say(f, format!("Robustness compares with the best schedule{scope}.")),
+        scope => say(
+            f,
+            format!(
+                "Robustness compares with the best schedule{scope}.{}",
+                delay(&conditions.robustness)
+            ),
+        ),
     }
 }
 
@@ -70,20 +82,20 @@ impl Display for Frontier {
                 format!(
                     "What robustness buys for this prediction, whose lower bound is {}. Makespan \
                      and payment are means over bids that are off by up to {}×.",
-                    number(lower_bound),
-                    number(error),
+                    self.units.bound(lower_bound),
+                    Units::number(error),
                 ),
             )?;
             let row = |plan: &FrontierPlan| {
                 let (consistency, robustness) =
                     (factor(plan.guarantee.consistency), bound(plan.guarantee.robustness));
                 [
-                    number(plan.robustness),
+                    Units::number(plan.robustness),
                     plan.mechanism.clone(),
                     robustness,
                     consistency,
-                    number(plan.makespan),
-                    number(plan.total_payment),
+                    self.units.time(plan.makespan),
+                    self.units.money(plan.total_payment),
                 ]
             };
             let header =
@@ -91,6 +103,9 @@ impl Display for Frontier {
             Columns::new("><", header).with(self.plans.iter().map(row)).fmt(f)?;
             self.plans.first().map_or(Ok(()), |plan| qualify_robustness(f, &plan.conditions))?;
             writeln!(f)?;
+        }
+        if self.curves.is_empty() {
+            return say(f, NO_THEOREMS);
         }
         say(
             f,
@@ -104,11 +119,10 @@ impl Display for Frontier {
             .iter()
             .take(1)
             .flat_map(|curve| curve.points())
-            .map(|(consistency, _)| number(consistency));
+            .map(|(consistency, _)| Units::number(consistency));
         let rows = self.curves.iter().map(|curve| {
             let cells = curve.points().map(|(_, robustness)| {
-                robustness
-                    .map_or_else(|| "-".to_owned(), |value| crate::text::significant(value, 3))
+                robustness.map_or_else(|| "-".to_owned(), |value| crate::units::decimal(value, 3))
             });
             [curve.name().to_owned()].into_iter().chain(cells)
         });
@@ -145,7 +159,9 @@ impl Display for ExperimentResults {
         let conditions = || self.rows.chunks(self.mechanisms.len());
         for cells in conditions() {
             let means = cells.iter().map(|cell| format!("{:.4}", cell.mean));
-            table.push([cells[0].noise.to_owned(), number(cells[0].eta)].into_iter().chain(means));
+            table.push(
+                [cells[0].noise.to_owned(), Units::number(cells[0].eta)].into_iter().chain(means),
+            );
         }
         table.push([""]);
         type Measure = fn(&ExperimentRow) -> f64;

@@ -36,6 +36,8 @@ pub(crate) struct LinearProgram<'a> {
     pub cap: f64,
     /// The objective is the makespan plus this times the total work.
     pub work_cost: f64,
+    /// What each machine's load starts from; none, if this is empty.
+    pub base_loads: &'a [f64],
 }
 
 /// A solved relaxation: its primal and its dual solution.
@@ -43,7 +45,7 @@ pub(crate) struct LinearProgram<'a> {
 pub(crate) struct Relaxation {
     /// Each machine's dual value plus the cost on work, scaled to sum to 1.
     pub duals: Vec<f64>,
-    /// What the duals prove of schedules under the cap.
+    /// What the duals prove of schedules under the cap. It takes no account of base loads.
     pub bound: f64,
     pub vertex: Vertex,
     /// The loads of the vertex, and the greatest of them.
@@ -66,13 +68,13 @@ struct Cheapest {
 impl<'a> LinearProgram<'a> {
     /// All pairs, and the makespan alone.
     pub fn plain(problem: &'a Problem) -> Self {
-        Self { problem, cap: EMPTY, work_cost: 0.0 }
+        Self { problem, cap: EMPTY, work_cost: 0.0, base_loads: &[] }
     }
 
     /// Solves it, starting from `estimate` if duals of a like problem are at hand.
     pub fn solve(self, estimate: Option<&[f64]>) -> Relaxation {
         let (duals, vertex) = self.optimise(estimate);
-        let mut loads = vec![0.0; self.problem.times.machines()];
+        let mut loads = self.starting_loads();
         let mut longest: f64 = 0.0;
         let mut splits: Vec<&Split> = vertex.splits.iter().collect();
         splits.sort_by_key(|split| std::cmp::Reverse(split.job));
@@ -86,6 +88,12 @@ impl<'a> LinearProgram<'a> {
         let makespan = greatest(loads.iter().copied());
         let bound = dual_bound(&self.problem.times, &duals, self.cap).min(makespan);
         Relaxation { duals, bound, vertex, loads, makespan, longest }
+    }
+
+    fn starting_loads(self) -> Vec<f64> {
+        let mut loads = self.base_loads.to_vec();
+        loads.resize(self.problem.machines(), 0.0);
+        loads
     }
 
     /// The least dual. A cost on work adds the same amount to every dual, before they are scaled.
@@ -104,7 +112,7 @@ impl<'a> LinearProgram<'a> {
         loop {
             // Solve for the working set, with the other jobs as fixed loads.
             let jobs: Vec<usize> = (0..is_working.len()).filter(|&job| is_working[job]).collect();
-            let mut fixed_loads = vec![0.0; self.problem.times.machines()];
+            let mut fixed_loads = self.starting_loads();
             for (job, machine) in rounding.pairs().filter(|&(job, _)| !is_working[job]) {
                 fixed_loads[machine] += self.problem.times.at(job, machine);
             }

@@ -17,3 +17,14 @@ pub(crate) struct Vertex {
     pub rounding: Assignment,
     pub splits: Vec<Split>,
 }
+
+impl Vertex {
+    /// Every pair that has a share, some of them twice.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let shared = self
+            .splits
+            .iter()
+            .flat_map(|split| split.shares.iter().map(|&(machine, _)| (split.job, machine)));
+        self.rounding.pairs().chain(shared)
+    }
+}

@@ -17,12 +17,11 @@ mod reduced_problem;
 mod symmetry;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::incumbent::{Incumbent, Stop};
+use super::limits::Limits;
 use super::lst::Lst;
 use super::problem::Problem;
-use crate::monitor::{Monitor, Progress};
 use crate::random::seed_from;
 use context::Context;
 use destructive_bound::DestructiveBound;
@@ -41,48 +40,16 @@ const LONGEST_EPOCH_PER_CELL: u64 = 16;
 /// enough to prune with.
 const HEAD_START_PER_CELL: u64 = 200;
 
-/// When a search ends, short of a proof.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Limits {
-    pub effort: Option<u64>,
-    /// The start and the end of the time allowed.
-    pub period: Option<(Instant, Instant)>,
-    pub gap: Option<f64>,
-    /// Give a whole lane to the branch and bound, however large the instance.
-    pub must_prove: bool,
-    pub seed: u64,
-    pub monitor: Monitor,
-}
-
-impl Limits {
-    fn reached(&self, incumbent: &Incumbent, spent: u64) -> Option<Stop> {
-        let by_effort = self.effort.map(|effort| spent as f64 / effort.max(1) as f64);
-        let by_time = self.period.map(|(start, end)| start.elapsed().div_duration_f64(end - start));
-        let done = by_effort.into_iter().chain(by_time).reduce(f64::max);
-        self.monitor.report(Progress {
-            done,
-            makespan: Some(incumbent.makespan),
-            lower_bound: Some(incumbent.bound),
-        });
-        let stops = [
-            (Stop::Optimal, incumbent.is_optimal()),
-            (
-                Stop::Gap,
-                self.gap.is_some_and(|gap| incumbent.makespan <= incumbent.bound * (1.0 + gap)),
-            ),
-            (Stop::Interrupted, self.monitor.is_interrupted()),
-            (Stop::Effort, self.effort.is_some_and(|effort| spent >= effort)),
-            (Stop::TimeLimit, self.period.is_some_and(|(_, end)| Instant::now() >= end)),
-        ];
-        stops.into_iter().find_map(|(stop, applies)| applies.then_some(stop))
-    }
-}
-
-/// Improves the schedule and the bound of `lst` until they meet, or a limit is reached.
-pub(crate) fn search(problem: &Problem, lst: &Lst, limits: &Limits) -> Incumbent {
+/// Improves the schedule and the bound of `incumbent` until they meet, or a limit is reached. Every
+/// machine must be one idle slot.
+pub(super) fn search_from(
+    problem: &Problem,
+    lst: &Lst,
+    mut incumbent: Incumbent,
+    limits: &Limits,
+) -> Incumbent {
     let granularity = problem.granularity(lst.bound.value);
     let context = Context { problem, duals: &lst.feasible().duals, granularity };
-    let mut incumbent = Incumbent::rounded(problem, lst);
     incumbent.stop = improve(context, &mut incumbent, limits);
     incumbent
 }

@@ -99,11 +99,12 @@ impl ExperimentOptions {
         let refused = [
             (Reserve, self.plan.reserve.is_some()),
             (Rate, self.plan.rate.is_some()),
+            (OptionName::Fleet, self.plan.fleet.is_some()),
             (OptionName::Reference, matches!(self.plan.reference, Some(Reference::Given(_)))),
         ];
         if let Some((option, _)) = refused.iter().find(|(_, is_given)| *is_given) {
             return Err(Error::request(format!(
-                "{option}, as given, does not apply to an experiment, which awards every job of \
+                "this {option} does not apply to an experiment, which awards every job of \
                  many batches"
             )));
         }

@@ -1,0 +1,196 @@
+//! Applying a plan to bids.
+
+use std::sync::Arc;
+
+use super::accuracy::PredictionError;
+use super::bill::Bill;
+use super::rows::AwardedJob;
+use super::withdrawals::Withdrawn;
+use super::{Outcome, Tally, warnings};
+use crate::digest::Record;
+use crate::error::Result;
+use crate::fleet::{Placed, Timetable};
+use crate::plan::Plan;
+use crate::rule::{Award, Decision};
+use crate::simd::{greatest, vectorised};
+use crate::solver::{DualBound, Lst, Problem};
+use crate::table::{Bids, EMPTY, Matrix, Table, Withdrawal};
+
+impl Plan {
+    /// Awards the jobs and sets the payments.
+    ///
+    /// Bids are matched to the plan by name. A name that the plan does not know is refused;
+    /// a machine or a job that the bids lack has declined, or drew no bid.
+    ///
+    /// # Errors
+    /// If the bids have a job or a machine that the plan does not.
+    pub fn award(&self, bids: &Bids) -> Result<Outcome> {
+        self.award_without(bids, &[])
+    }
+
+    /// As [`Plan::award`], as if the bids of `withdrawals` had been declined.
+    ///
+    /// Every other winner keeps its jobs, and its pay can only rise or become unpriced. To hold
+    /// that pay down would reward a lie by anyone who foresaw the withdrawal.
+    ///
+    /// # Errors
+    /// If the bids or the withdrawals have a job or a machine that the plan does not.
+    pub fn award_without(&self, bids: &Bids, withdrawals: &[Withdrawal]) -> Result<Outcome> {
+        self.award_with(bids, withdrawals, |problem| Lst::new(problem).bound)
+    }
+
+    /// Awards the jobs, and has `prove` bound the makespan of those that were awarded.
+    pub(crate) fn award_with(
+        &self,
+        bids: &Bids,
+        withdrawals: &[Withdrawal],
+        prove: impl FnOnce(&Problem) -> DualBound + Send,
+    ) -> Result<Outcome> {
+        let aligned = bids.aligned_to(self.prediction(), "the plan")?;
+        let withdrawn = Withdrawn::new(self, withdrawals, &aligned.times)?;
+        let standing = withdrawn.applied_to(&aligned.times);
+        let Decision { awards, counted, over_cap } = self.rule().decide(&standing);
+
+        let mut tallies: Vec<Tally> =
+            over_cap.into_iter().map(|over_cap| Tally { over_cap, ..Tally::default() }).collect();
+        for (job, award) in awards.iter().enumerate() {
+            let Some(Award { machine, payment }) = *award else { continue };
+            let tally = &mut tallies[machine];
+            tally.jobs += 1;
+            tally.load += counted.at(job, machine);
+            tally.payment += payment.map_or(0.0, |payment| payment * self.terms().rate_of(machine));
+            tally.unpriced += usize::from(payment.is_none());
+        }
+        let timetable = self.timetable(&awards, &counted);
+        let makespan = match self.terms().slots() {
+            Some(_) => greatest(timetable.ends.iter().copied()),
+            None => greatest(tallies.iter().map(|tally| tally.load)),
+        };
+        let has_uncounted = !Arc::ptr_eq(&counted, &aligned.times) && counted != aligned.times;
+
+        // The proof keeps one thread busy, and the others can hash meanwhile.
+        let awarded = Problem::on_slots(awarded_only(counted, &awards), self.terms().slots());
+        let digests = || (self.digest(), bids_digest(self.prediction(), &aligned.times));
+        let (certificate, (_, bids_digest)) = rayon::join(|| prove(&awarded), digests);
+
+        let mut outcome = Outcome {
+            plan: self.clone(),
+            bids_digest,
+            has_uncounted,
+            makespan,
+            lower_bound: certificate.rounded(&awarded).min(makespan),
+            prediction_error: PredictionError::new(self, &aligned.times, &awards),
+            bill: Bill::new(
+                self,
+                &awards,
+                &tallies.iter().map(|it| it.payment).collect::<Vec<_>>(),
+            ),
+            bids: standing,
+            withdrawn,
+            certificate,
+            awards,
+            tallies,
+            timetable,
+            warnings: Vec::new(),
+        };
+        outcome.warnings = warnings::about(&outcome, &aligned);
+        Ok(outcome)
+    }
+
+    fn timetable(&self, awards: &[Option<Award>], bids: &Matrix) -> Timetable {
+        let placed = self.prediction().jobs.listed().filter_map(|job| {
+            awards[job].map(|Award { machine, .. }| Placed {
+                job,
+                machine,
+                time: bids.at(job, machine),
+            })
+        });
+        match &self.terms().fleet {
+            Some(fleet) => Timetable::longest_first(awards.len(), &fleet.slots, placed),
+            None => Timetable::in_order(awards.len(), bids.machines(), placed),
+        }
+    }
+
+    /// Awards just the jobs that `bids` has rows for, in its order; `None` is a job that stays
+    /// unawarded.
+    ///
+    /// Jobs are awarded independently, so parts of the bids can be awarded apart, on any
+    /// number of computers, with the winners and payments that [`Plan::award`] gives.
+    ///
+    /// # Errors
+    /// If the bids have a job or a machine that the plan does not.
+    pub fn award_part(&self, bids: &Bids) -> Result<Vec<Option<AwardedJob<'_>>>> {
+        let Table { jobs, machines, .. } = &**self.prediction();
+        let bids = bids.in_any_unit(self.unit())?;
+        let columns =
+            machines.match_all(bids.machines.sorted(), "machine", &bids.source, "the plan")?;
+        let rows = jobs.match_all(bids.jobs.sorted(), "job", &bids.source, "the plan")?;
+        let mut row = vec![EMPTY; machines.len()];
+        let award = |own: usize| {
+            columns.iter().zip(bids.times.row(own)).for_each(|(&machine, &bid)| row[machine] = bid);
+            vectorised!(self.rule().award(rows[own], &row))
+                .map(|award| self.awarded_job(rows[own], award, &row))
+        };
+        Ok(bids.jobs.listed().map(award).collect())
+    }
+
+    /// A number for each of these jobs, below the count of the plan's jobs. Two names get the same
+    /// number just if bids with them would be for the same job.
+    ///
+    /// Split bids by it before [`Plan::award_part`], so that no job is awarded in two parts.
+    ///
+    /// # Errors
+    /// If the plan has no job of such a name.
+    pub fn job_keys(&self, jobs: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<usize>> {
+        self.prediction().jobs.find_all(&jobs.into_iter().collect(), "job", "the bids", "the plan")
+    }
+
+    /// A job's award, without its place in the timetable.
+    pub(super) fn awarded_job(&self, job: usize, award: Award, bids: &[f64]) -> AwardedJob<'_> {
+        let Table { jobs, machines, .. } = &**self.prediction();
+        let (time, rate) = (bids[award.machine], self.terms().rate_of(award.machine));
+        let payment = award.payment.map(|payment| payment * rate);
+        AwardedJob {
+            job: &jobs[job],
+            machine: &machines[award.machine],
+            time,
+            payment,
+            target: self.rule().targets.get(job).map(|target| &machines[target]),
+            slot: None,
+            start: None,
+            end: None,
+            cost: time * rate,
+            shown_payment: payment,
+        }
+    }
+}
+
+/// The digest of bids in the rows and columns of `names`. `docs/plans.md` specifies it.
+fn bids_digest(names: &Table, bids: &Matrix) -> String {
+    let mut record = Record::default();
+    record.text("bids");
+    record.count(names.jobs.len());
+    record.count(names.machines.len());
+    names.machines.sorted().iter().for_each(|machine| record.text(machine));
+    record.jobs(names.jobs.len(), |job, record| {
+        record.text(&names.jobs[job]);
+        record.numbers(bids.row(job));
+    });
+    record.finish()
+}
+
+/// The bids for just the jobs that were awarded. A rule that ignores the bids may leave a job
+/// unawarded though it has some.
+fn awarded_only(counted: Arc<Matrix>, awards: &[Option<Award>]) -> Arc<Matrix> {
+    let has_bid = |job: usize| counted.row(job).iter().any(|&bid| bid != EMPTY);
+    if (0..awards.len()).all(|job| awards[job].is_some() || !has_bid(job)) {
+        return counted;
+    }
+    counted
+        .derive(
+            |job, bids, row| {
+                if awards[job].is_some() { row.copy_from_slice(bids) } else { row.fill(EMPTY) }
+            },
+        )
+        .into()
+}

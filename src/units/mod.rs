@@ -1,0 +1,10 @@
+//! Units of time, currencies, and the one way in which numbers, durations and amounts are written.
+
+mod notation;
+mod rate;
+mod time_unit;
+
+pub(crate) use notation::{Units, decimal, rounded_shares};
+pub use rate::Rate;
+pub(crate) use rate::is_same_currency;
+pub use time_unit::TimeUnit;
