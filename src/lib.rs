@@ -77,7 +77,7 @@ pub mod cli;
 pub use error::{Error, InputErrorKind, OptionError, Result};
 pub use fleet::{Fleet, FleetMachine};
 pub use guarantee::{Condition, Conditions, Guarantee};
-pub use history::{Forecast, ForecastSummary, History, PredictOptions, predict};
+pub use history::{Forecast, ForecastSummary, History, LogColumns, PredictOptions, predict};
 pub use mechanism::{Design, Reference, Theorem};
 pub use monitor::{Monitor, Progress};
 pub use option::{OptionName, Spelling};
@@ -89,8 +89,8 @@ pub use plan::{LooserPlan, Outlook, Plan, PlanOptions, UsualRange};
 pub use report::Export;
 pub use rule::Award;
 pub use solver::{
-    MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve,
-    write_fleet_model, write_model,
+    MachineLoad, Method, ModelFormat, Placement, Solution, SolveOptions, Stop, solve, write_model,
+    write_model_with,
 };
 pub use synthetic::{Family, Noise, generate, perturb};
 pub use table::{Bids, Prediction, Schedule, Table, Withdrawal};

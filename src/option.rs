@@ -66,6 +66,7 @@ option_names! {
     Transpose "transpose",
     Shape "shape",
     Decimal "decimal",
+    Clock "clock",
     Encoding "encoding",
     Sheet "sheet",
     JobColumn "columns.job" as "job_column",

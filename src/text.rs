@@ -26,6 +26,12 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}{ellipsis}\"", shown.replace('`', "\\`"))
 }
 
+/// A title in small letters, without what separates its words: `Job name` is `job_name`.
+pub(crate) fn squeezed(title: &str) -> String {
+    let kept = title.chars().filter(|&c| !c.is_whitespace() && !matches!(c, '_' | '-' | '.'));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
 /// The first few of `items`, and how many more there are.
 pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     const SHOWN: usize = 5;

@@ -41,6 +41,9 @@ pub enum WarningKind {
     ReserveBelowTolerance,
     /// These machines are ready too late to help, and are invited to no job.
     ReadyTooLate,
+    /// The rate or the ready time of these machines names no unit, and may have been meant in
+    /// another.
+    UnitlessTerms,
     /// No plan for a fleet has the default consistency.
     MissedConsistency,
     /// A certified bound is worse than its theorem allows, which is a fault in edgeskip.
@@ -64,6 +67,8 @@ pub enum WarningKind {
     SuspectUnit,
     /// The bids equal the prediction, which suggests that it was made from them.
     BidsEqualPrediction,
+    /// A written model's times are scaled, or its slots are pooled.
+    AlteredModel,
     /// A comparison must not be used to pick the mechanism for the same bids.
     Hindsight,
     /// This mechanism cannot meet the request, and is left out of a comparison.

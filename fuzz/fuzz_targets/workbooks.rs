@@ -14,9 +14,9 @@ use zip::{CompressionMethod, ZipWriter};
 
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
 
-const LINKS: &[u8] = b"<a><Relationship Id='1' Target='all.xml'/>\
-    <Relationship Type='styles' Target='all.xml'/>\
-    <Relationship Type='sharedStrings' Target='all.xml'/></a>";
+const ROOT: &[u8] = b"<Relationships><Relationship Type='x/relationships/officeDocument' Target='xl/workbook.xml'/></Relationships>";
+const BOOK: &[u8] = b"<workbook><sheets><sheet name='Bids' r:id='1'/></sheets></workbook>";
+const LINKS: &[u8] = b"<Relationships><Relationship Id='1' Type='x/worksheet' Target='worksheets/1.xml'/></Relationships>";
 
 fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
@@ -29,11 +29,18 @@ fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|xml: &[u8]| {
-    let ods = archive(&[("content.xml", xml)]);
+    let kind = b"application/vnd.oasis.opendocument.spreadsheet";
+    let ods = archive(&[("mimetype", kind), ("META-INF/manifest.xml", b""), ("content.xml", xml)]);
+    // Bytes of 0 part a sheet from its styles and its shared texts.
+    let mut parts = xml.split(|&byte| byte == 0);
+    let mut next = |empty: &'static [u8]| parts.next().unwrap_or(empty);
     let xlsx = archive(&[
-        ("xl/workbook.xml", b"<sheet name='Bids' id='1'/>"),
+        ("_rels/.rels", ROOT),
+        ("xl/workbook.xml", BOOK),
         ("xl/_rels/workbook.xml.rels", LINKS),
-        ("xl/all.xml", xml),
+        ("xl/worksheets/1.xml", next(b"")),
+        ("xl/styles.xml", next(b"<styleSheet/>")),
+        ("xl/sharedStrings.xml", next(b"<sst/>")),
     ]);
     for workbook in [ods, xlsx] {
         properties::check_readers(&FOLDER.path().join("bids"), &workbook, 0);

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core
@@ -11,7 +12,7 @@ from ._cells import is_instance
 from ._frames import Frame, frame_of_times
 from ._labels import Labels, Side, names_of
 from ._result import Field, Forms, Result
-from ._tables import Columns, Path, Times, has_columns, is_path, listed, table_from
+from ._tables import Columns, Path, Times, has_columns, is_path, listed, paths_in, table_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +31,8 @@ class Forecast(Result):
     held_out_error = Field[float | None]("The median error on those runs.")
     fill_error = Field[float | None]("The median error of filling in pairs that were held out.")
     expected_error = Field[float | None]("What nine cells in ten should stay within, for `plan`.")
+    unit = Field[str | None]("The unit of the times, if that is known.")
+    columns = Field[list[SimpleNamespace]]("For each log: its source, job, machine and time.")
 
     def __init__(self, forms: Forms, prediction: _core.Table, labels: Labels) -> None:
         super().__init__(forms, labels)
@@ -47,6 +50,7 @@ def read(
     transpose: bool = False,
     shape: tuple[int, int] | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    clock: Literal["h:mm", "m:ss"] | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
     unit: str | None = None,
@@ -62,6 +66,7 @@ def read(
         transpose: A wide table has a row a machine.
         shape: The jobs and machines of a list of times that does not state them.
         decimal: The decimal mark, where the numbers do not show it.
+        clock: What a time such as 10:05 means.
         encoding: The code page of text that is not Unicode.
         sheet: The sheet of a workbook, by its name or its number from 1.
         unit: The unit of bare numbers, and of the result. Other times are converted to it.
@@ -70,6 +75,7 @@ def read(
         "transpose": transpose,
         "shape": shape,
         "decimal": decimal,
+        "clock": clock,
         "encoding": encoding,
         "unit": unit,
         "sheet": None if sheet is None else str(sheet),
@@ -78,13 +84,15 @@ def read(
 
 
 def predict(
-    history: pd.DataFrame | Mapping[Any, Any] | Path,
+    history: pd.DataFrame | Mapping[Any, Any] | Path | Sequence[Path],
     *,
     jobs: Iterable[Hashable] | Path | None = None,
     fill: bool = False,
     job_column: str | None = None,
     machine_column: str | None = None,
     time_column: str | None = None,
+    unit: str | None = None,
+    clock: Literal["h:mm", "m:ss"] | None = None,
     seed: int = 0,
 ) -> Forecast:
     """Predict each pair's time as the median of its measured runs.
@@ -92,20 +100,25 @@ def predict(
     Never predict from bids: an owner whose bids feed the next prediction can gain by lying.
 
     Args:
-        history: A row for each run, with its job, machine and time.
+        history: A row for each run, with its job, machine and time: a table, or logs and
+            folders of logs.
         jobs: This round's batch, or a file that lists it. A job never seen gets an empty row.
         fill: Estimate the pairs that never ran.
         job_column: The column of jobs, if it is not "job".
         machine_column: The column of machines, if it is not "machine".
         time_column: The column of times, if it is not "time".
+        unit: The unit of bare numbers, and of the prediction.
+        clock: What a time such as 10:05 means in a log.
         seed: Picks the runs that are held out to measure the error.
     """
-    runs: Path | _core._Long
-    if is_path(history):
-        runs, labels = history, Labels()
+    runs: Sequence[Path] | _core._Long
+    if paths := paths_in(history):
+        runs, labels = paths, Labels()
     elif has_columns(history):
         titles = job_column or "job", machine_column or "machine", time_column or "time"
-        runs, labels = Columns(history, "the history", *titles).long(*titles)
+        columns = Columns(history, "the history", *titles, unit=unit)
+        runs, labels = columns.long(*titles)
+        unit = columns.timing.unit
     else:
         raise ValueError("the history: expected a DataFrame or a path")
     if jobs is not None and not is_path(jobs):
@@ -118,6 +131,8 @@ def predict(
         "job_column": job_column,
         "machine_column": machine_column,
         "time_column": time_column,
+        "unit": unit,
+        "clock": clock,
         "seed": seed,
     }
     return Forecast(*_core.predict(runs, options), labels)

@@ -19,7 +19,7 @@ from ._tables import Path
 class Statement(Result):
     """One machine's jobs and payments, without anyone else's bids. It saves as .csv or .json."""
 
-    _FILES = ("json", "csv")
+    _FILES = ("json", "csv", "xlsx")
 
     machine = Field[Hashable]("The owner's machine.")
     mechanism = Field[str]("The plan's mechanism.")
@@ -35,7 +35,7 @@ class Statement(Result):
 class OwnerStatement(Result):
     """As a `Statement`, for all the machines of one owner. It saves as .csv, .json or .html."""
 
-    _FILES = ("json", "csv", "html")
+    _FILES = ("json", "csv", "xlsx", "html")
 
     owner = Field[str]("The owner.")
     mechanism = Field[str]("The plan's mechanism.")
@@ -58,7 +58,7 @@ class Explanation(Result):
 
 
 class Outcome(Charted):
-    """Who runs each job, and for what payment. It saves as .csv, .json, .svg or .html."""
+    """Who runs each job, and for what payment. It saves as .csv, .xlsx, .json, .svg or .html."""
 
     _FIELDS = "head"
     _HEADLINE = ("mechanism", "makespan", "lower_bound", "total_payment")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from functools import cached_property
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 from . import _core
 from ._cells import is_instance
@@ -125,9 +125,11 @@ class Plan(Result):
         weights = self._core.weights()
         return frame_of_times(weights, self._labels) if weights else None
 
-    def write_bid_sheets(self, folder: Path) -> None:
+    def write_bid_sheets(self, folder: Path, *, format: Literal["csv", "xlsx"] = "csv") -> None:
         """Write a blank sheet for each owner. Once they are filled in, the folder is the bids."""
-        self._core.write_bid_sheets(folder)
+        if format not in ("csv", "xlsx"):
+            raise ValueError(f'format must be "csv" or "xlsx", not {format!r}')
+        self._core.write_bid_sheets(folder, format == "xlsx")
 
     def __eq__(self, other: object) -> bool:
         return self.digest == other.digest if isinstance(other, Plan) else NotImplemented

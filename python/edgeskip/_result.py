@@ -44,7 +44,8 @@ class Result:
 
     def save(self, path: Path) -> None:
         """Write the file that the command line would, in the form that its extension names."""
-        _core.write_text(path, self._forms[_core.format_of(path, self._FILES)])
+        content: str | bytes = self._forms[_core.format_of(path, self._FILES)]
+        _core.write_bytes(path, content.encode() if isinstance(content, str) else content)
 
     def __repr__(self) -> str:
         return self._forms["text"].rstrip()
@@ -53,7 +54,7 @@ class Result:
 class Charted(Result):
     """A result that shows in a notebook as some figures, a table and a chart."""
 
-    _FILES: ClassVar[tuple[str, ...]] = ("json", "csv", "svg", "html")
+    _FILES: ClassVar[tuple[str, ...]] = ("json", "csv", "xlsx", "svg", "html")
     _HEADLINE: ClassVar[tuple[str, ...]]
 
     def to_svg(self) -> str:

@@ -16,7 +16,7 @@ from ._tables import Path, Times, table_from
 
 
 class Solution(Charted):
-    """A schedule, its bound, and why the solver stopped. It saves as .csv, .json, .svg or .html."""
+    """A schedule, its bound, and why the solver stopped. It saves as .csv, .xlsx, .json, .svg or .html."""
 
     _FIELDS = "head"
     _HEADLINE = ("makespan", "lower_bound", "stop")

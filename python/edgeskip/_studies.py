@@ -16,7 +16,7 @@ from ._tables import Times, table_for, table_from
 
 
 class Comparison(Charted):
-    """What each mechanism would have made of a round. It saves as .csv, .json, .svg or .html."""
+    """What each mechanism would have made of a round. It saves as .csv, .xlsx, .json, .svg or .html."""
 
     _HEADLINE = ("lower_bound",)
 
@@ -41,7 +41,7 @@ class _Curves(Rows):
 class Frontier(Charted):
     """Consistency against robustness. It saves as .csv, .json or .svg."""
 
-    _FILES = ("json", "csv", "svg")
+    _FILES = ("json", "csv", "xlsx", "svg")
     _HEADLINE = ("machines", "lower_bound", "expected_error")
 
     machines = Field[int]("The number of machines.")

@@ -110,14 +110,14 @@ def table_from(data: Any, source: str, unit: str | None = None) -> Given:
 
     Its bare numbers are in `unit`, and its other times are converted to that.
     """
-    if is_path(data):
-        data = [data]
-    if isinstance(data, list | tuple) and data and all(map(is_path, data)):
-        return Given(_core.Table.read(data, {"unit": unit}))
+    if paths := paths_in(data):
+        return Given(_core.Table.read(paths, {"unit": unit}))
     if has_columns(data):
         columns = Columns(data, source, unit=unit)
         if not columns.is_long():
-            return columns.wide()
+            given = columns.wide()
+            given.table.warn_of_doubts()
+            return given
         long, labels = columns.long()
         return Given(_core.Table.from_long(source, long, columns.timing.unit), labels)
     # NumPy would take another library's frame, and drop its labels.
@@ -142,6 +142,12 @@ def table_for(known: _core.Table, known_as: str, data: Any, source: str) -> _cor
 
 def is_path(value: object) -> TypeGuard[Path]:
     return isinstance(value, str | os.PathLike)
+
+
+def paths_in(value: object) -> list[Path]:
+    """A path or a list of paths, as a list. Anything else gives none."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return list(values) if all(map(is_path, values)) else []
 
 
 def has_columns(value: object) -> bool:

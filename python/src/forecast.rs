@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use edgeskip::files::{Columns, ReadOptions, read_history, read_job_list};
+use edgeskip::files::{Columns, ReadOptions, read_histories, read_job_list};
 use edgeskip::{History, PredictOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -14,7 +14,7 @@ use crate::table::{Long, Table};
 
 #[derive(FromPyObject)]
 pub enum GivenHistory<'py> {
-    File(PathBuf),
+    Files(Vec<PathBuf>),
     Runs(Long<'py>),
 }
 
@@ -26,18 +26,20 @@ enum GivenJobs {
 
 #[pyfunction]
 pub fn predict(history: GivenHistory<'_>, options: Bound<'_, PyDict>) -> PyResult<(Forms, Table)> {
-    let (py, keywords, reading) = (options.py(), Keywords::new(&options)?, ReadOptions::default());
+    let (py, keywords, mut reading) =
+        (options.py(), Keywords::new(&options)?, ReadOptions::default());
+    (reading.unit, reading.clock) = (keywords.choice("unit")?, keywords.choice("clock")?);
     let history = match history {
         GivenHistory::Runs(long) => {
             let runs = long.rows();
-            run(py, || History::new(runs))?
+            reading.unit.into_iter().fold(run(py, || History::new(runs))?, History::with_unit)
         }
-        GivenHistory::File(path) => {
+        GivenHistory::Files(paths) => {
             let mut columns = Columns::default();
             columns.job = keywords.take("job_column", "a title")?;
             columns.machine = keywords.take("machine_column", "a title")?;
             columns.time = keywords.take("time_column", "a title")?;
-            issue_warnings(py, run(py, || read_history(path, &columns, &reading))?)?
+            issue_warnings(py, run(py, || read_histories(&paths, &columns, &reading))?)?
         }
     };
     let mut options = PredictOptions::default();

@@ -14,27 +14,44 @@ use serde::Serialize;
 use crate::call::exception;
 use crate::spelling::KEYWORDS;
 
-/// A small result, by form: `text`, `json`, and perhaps `csv`, `svg` and `html`.
-pub type Forms = HashMap<&'static str, String>;
+/// A small result, by form: `text`, `json`, and perhaps `csv`, `xlsx`, `svg` and `html`.
+pub type Forms = HashMap<&'static str, Form>;
+
+#[derive(IntoPyObject)]
+pub enum Form {
+    Text(String),
+    Bytes(Vec<u8>),
+}
 
 pub fn forms(result: &(impl Display + Serialize)) -> Forms {
-    Forms::from([("text", KEYWORDS.apply(result)), ("json", json(result))])
+    Forms::from(
+        [("text", KEYWORDS.apply(result)), ("json", json(result))]
+            .map(|(form, text)| (form, Form::Text(text))),
+    )
 }
 
 /// The text, and every form in which the result can be saved.
 pub fn all_forms<T: Display + Export>(result: &T) -> Forms {
-    let files = T::FORMATS.iter().map(|&format| (format.extension(), file(result, format)));
-    files.chain([("text", KEYWORDS.apply(result))]).collect()
+    let files = T::FORMATS.iter().map(|&format| (format, file(result, format)));
+    let files = files.filter_map(|(format, file)| Some((format.extension(), file.ok()?)));
+    files.chain([("text", Form::Text(KEYWORDS.apply(result)))]).collect()
 }
 
 /// One of the forms in which the result can be saved.
-pub fn exported<T: Export>(result: &T, form: &str) -> edgeskip::Result<String> {
+pub fn exported<T: Export>(result: &T, form: &str) -> edgeskip::Result<Form> {
     let format = T::FORMATS.iter().find(|format| format.extension() == form);
-    format.map(|&format| file(result, format)).ok_or_else(|| unknown(form))
+    file(result, *format.ok_or_else(|| unknown(form))?)
 }
 
-fn file(result: &impl Export, format: Format) -> String {
-    written(|out| result.export(format, KEYWORDS, out))
+fn file(result: &impl Export, format: Format) -> edgeskip::Result<Form> {
+    if format != Format::Xlsx {
+        return Ok(Form::Text(written(|out| result.export(format, KEYWORDS, out))));
+    }
+    let mut bytes = Vec::new();
+    result
+        .export(format, KEYWORDS, &mut bytes)
+        .map_err(|cause| edgeskip::Error::Custom(cause.into()))?;
+    Ok(Form::Bytes(bytes))
 }
 
 /// The one of `forms` that a file's extension names. A file without one gets the first.

@@ -50,9 +50,7 @@ mod _core {
 
     /// Writes a file whole or not at all.
     #[pyfunction]
-    fn write_text(py: Python<'_>, path: std::path::PathBuf, text: &str) -> PyResult<()> {
-        crate::call::run(py, || {
-            edgeskip::files::write_whole(path, |out| out.write_all(text.as_bytes()))
-        })
+    fn write_bytes(py: Python<'_>, path: std::path::PathBuf, content: &[u8]) -> PyResult<()> {
+        crate::call::run(py, || edgeskip::files::write_whole(path, |out| out.write_all(content)))
     }
 }

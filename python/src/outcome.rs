@@ -7,7 +7,7 @@ use pyo3::types::PyDict;
 use serde_json::json;
 
 use crate::call::{run, warn};
-use crate::forms::{self, Forms, all_forms, columns, forms};
+use crate::forms::{self, Form, Forms, all_forms, columns, forms};
 use crate::spelling::KEYWORDS;
 
 #[pyclass(frozen, module = "edgeskip._core")]
@@ -15,11 +15,11 @@ pub struct Outcome(pub edgeskip::Outcome);
 
 #[pymethods]
 impl Outcome {
-    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
+    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<Form> {
         let Self(outcome) = self;
         run(py, || match form {
-            "text" => Ok(KEYWORDS.apply(outcome)),
-            "head" => Ok(forms::json(&json!({
+            "text" => Ok(Form::Text(KEYWORDS.apply(outcome))),
+            "head" => Ok(Form::Text(forms::json(&json!({
                 "mechanism": outcome.plan().mechanism(),
                 "reason": outcome.plan().reason(),
                 "digest": outcome.plan().digest(),
@@ -39,7 +39,7 @@ impl Outcome {
                 "currency": outcome.plan().currency(),
                 "withdrawn": outcome.withdrawn(),
                 "changes": outcome.changes(),
-            }))),
+            })))),
             _ => forms::exported(outcome, form),
         })
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use edgeskip::Withdrawal;
-use edgeskip::files::{ReadOptions, read_withdrawals};
+use edgeskip::files::{Format, ReadOptions, read_withdrawals};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
@@ -79,8 +79,16 @@ impl Plan {
         run(py, || Ok(self.0.weights().ok().map(Table)))
     }
 
-    fn write_bid_sheets(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        run(py, || self.0.write_bid_sheets(folder))
+    fn write_bid_sheets(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        as_workbooks: bool,
+    ) -> PyResult<()> {
+        run(py, || {
+            self.0
+                .write_bid_sheets_as(folder, if as_workbooks { Format::Xlsx } else { Format::Csv })
+        })
     }
 
     fn award(&self, py: Python<'_>, bids: &Table, withdrawn: Vec<Withdrawn>) -> PyResult<Outcome> {

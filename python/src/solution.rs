@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use edgeskip::files::{Format, write_whole};
-use edgeskip::{ModelFormat, SolveOptions, write_fleet_model, write_model};
+use edgeskip::{ModelFormat, SolveOptions, write_model_with};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
 
 use crate::call::{Call, run, warn};
-use crate::forms::{self, columns};
+use crate::forms::{self, Form, columns};
 use crate::keywords::Keywords;
 use crate::spelling::KEYWORDS;
 use crate::table::Table;
@@ -32,6 +32,7 @@ impl Solution {
         options.monitor = call.monitor.clone();
         options.fleet = keywords.fleet()?;
         let model: Option<PathBuf> = keywords.take("write_model", "a path")?;
+        let mut caveats = Vec::new();
         let solution = call.run(py, || {
             let format = model
                 .as_ref()
@@ -40,20 +41,20 @@ impl Solution {
             let solution = edgeskip::solve(&times.0, &options)?;
             let format =
                 if format == Some(Format::Lp) { ModelFormat::Lp } else { ModelFormat::Mps };
-            let write = |out: &mut dyn Write| match &options.fleet {
-                Some(fleet) => write_fleet_model(&times.0, fleet, format, out).map(drop),
-                None => write_model(&times.0, format, out),
+            let write = |out: &mut dyn Write| {
+                write_model_with(&times.0, options.fleet.as_ref(), format, out)
+                    .map(|it| caveats = it)
             };
             model.map(|path| write_whole(path, write)).transpose().map(|_| solution)
         })?;
-        warn(py, &solution.warnings()).map(|()| Self(solution))
+        warn(py, &[solution.warnings(), caveats].concat()).map(|()| Self(solution))
     }
 
-    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
+    fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<Form> {
         let Self(solution) = self;
         run(py, || match form {
-            "text" => Ok(KEYWORDS.apply(solution)),
-            "head" => Ok(forms::json(&json!({
+            "text" => Ok(Form::Text(KEYWORDS.apply(solution))),
+            "head" => Ok(Form::Text(forms::json(&json!({
                 "makespan": solution.makespan(),
                 "lower_bound": solution.lower_bound(),
                 "gap": solution.gap(),
@@ -62,7 +63,7 @@ impl Solution {
                 "unit": solution.unit(),
                 "unawarded": solution.unawarded(),
                 "machines": solution.machines(),
-            }))),
+            })))),
             _ => forms::exported(solution, form),
         })
     }

@@ -58,6 +58,7 @@ impl Table {
         reading.shape = keywords.take("shape", "a tuple of jobs and machines")?;
         reading.decimal = keywords.choice("decimal")?;
         reading.encoding = keywords.take("encoding", "a name")?;
+        reading.clock = keywords.choice("clock")?;
         reading.unit = keywords.choice("unit")?;
         reading.sheet = keywords.take("sheet", "a name")?;
         issue_warnings(py, run(py, || files::read_tables(&paths, &reading))?).map(Self)
@@ -90,6 +91,10 @@ impl Table {
 
     fn unit(&self) -> Option<String> {
         self.0.unit().map(|unit| unit.to_string())
+    }
+
+    fn warn_of_doubts(&self, py: Python<'_>) -> PyResult<()> {
+        crate::call::warn(py, &self.0.doubts())
     }
 
     /// An empty cell is infinite.

@@ -34,7 +34,7 @@ pub(super) struct Award {
 /// How an outcome is shown.
 #[derive(Args)]
 pub(super) struct Showing {
-    /// Write the outcome: .csv, .json, or .svg for its chart
+    /// Write the outcome: .csv, .xlsx, .json, or .svg for its chart
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the outcome as one self-contained page

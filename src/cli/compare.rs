@@ -27,7 +27,7 @@ pub(super) struct Compare {
     /// The mechanisms [default: all]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = mechanism())]
     mechanisms: Vec<Design>,
-    /// Write the comparison: .csv, .json, or .svg for its chart
+    /// Write the comparison: .csv, .xlsx, .json, or .svg for its chart
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the comparison as one self-contained page

@@ -11,7 +11,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use super::console::Console;
 use super::spelling::long_name;
 use crate::error::{Error, Result};
-use crate::files::{Decimal, ReadOptions, read_fleet, read_schedule, read_tables};
+use crate::files::{Clock, Decimal, ReadOptions, read_fleet, read_schedule, read_tables};
 use crate::fleet::Fleet;
 use crate::mechanism::{CONSISTENCY, Design, Reference, parameters};
 use crate::plan::PlanOptions;
@@ -31,6 +31,9 @@ pub(super) struct Reading {
     /// The decimal mark, where the numbers do not show it
     #[arg(long, value_name = "point|comma")]
     decimal: Option<Decimal>,
+    /// What a time such as 10:05 means
+    #[arg(long, value_name = "h:mm|m:ss")]
+    clock: Option<Clock>,
     /// The code page of text that is not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -44,11 +47,12 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { transpose, shape, decimal, unit, .. } = *self;
+        let Self { transpose, shape, decimal, clock, unit, .. } = *self;
         ReadOptions {
             transpose,
             shape,
             decimal,
+            clock,
             unit,
             encoding: self.encoding.clone(),
             sheet: self.sheet.clone(),
@@ -248,6 +252,7 @@ impl Planning {
             reserve,
             reference,
             fleet,
+            unit: reading.unit,
             ..self.tuning.options(mechanism, console)
         };
         Ok(self.rate.iter().cloned().fold(options, PlanOptions::rate))

@@ -24,7 +24,7 @@ pub(super) struct ShowFrontier {
     /// The number of machines, where there is no prediction
     #[arg(long, value_name = "N", required_unless_present = "prediction")]
     machines: Option<usize>,
-    /// Write the frontier: .svg for its chart, .csv or .json
+    /// Write the frontier: .svg for its chart, .csv, .xlsx or .json
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]

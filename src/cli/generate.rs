@@ -8,7 +8,7 @@ use super::exit::Exit;
 use super::flags::{Reading, noise, one_of};
 use super::output::Output;
 use crate::error::Result;
-use crate::files::write_table;
+use crate::files::write_table_as;
 use crate::report::write_json;
 use crate::synthetic::{Family, Noise, generate, perturb};
 use crate::table::Table;
@@ -41,7 +41,7 @@ pub(super) struct Generate {
     #[arg(long, value_name = "X", conflicts_with = "jobs")]
     eta: Option<f64>,
     /// Write the table [default: standard output]
-    #[arg(long, short, value_name = "FILE.csv")]
+    #[arg(long, short, value_name = "FILE.csv|xlsx")]
     output: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
@@ -68,7 +68,7 @@ impl Generate {
                 console.seed,
             )?,
         };
-        output.write(file, |_, out| write_table(&table, out))?;
+        output.write(file, |format, out| write_table_as(&table, format, out))?;
         let (jobs, machines) = (table.jobs.len(), table.machines.len());
         let text = format!("Wrote {} on {}.", counted(jobs, "job"), counted(machines, "machine"));
         output

@@ -116,7 +116,7 @@ impl<'a> Output<'a> {
                 "--json takes standard output, so name a file for the table with -o",
             ));
         }
-        self.target("-o", Some(path.unwrap_or(&PathBuf::from("-"))), &[Format::Csv])
+        self.target("-o", Some(path.unwrap_or(&PathBuf::from("-"))), &[Format::Csv, Format::Xlsx])
     }
 
     /// Has `write` fill the target, if there is one. It takes its place in [`Self::finish`].

@@ -7,7 +7,7 @@ use super::exit::Exit;
 use super::flags::Reading;
 use super::output::Output;
 use crate::error::Result;
-use crate::files::{Columns, read_history, read_job_list, write_table};
+use crate::files::{Columns, read_histories, read_job_list, write_table_as};
 use crate::history::{PredictOptions, predict};
 
 /// Make a prediction from measured past runs
@@ -20,10 +20,11 @@ Examples:
   edgeskip predict history.csv --fill -o prediction.csv
   edgeskip predict jobs.txt --job-column JobName --machine-column Partition -o prediction.csv")]
 pub(super) struct Predict {
-    /// A row for each run, with its job, machine and time
-    history: PathBuf,
+    /// Logs, or folders of them: a row for each run, with its job, machine and time
+    #[arg(required = true)]
+    history: Vec<PathBuf>,
     /// Write the prediction [default: standard output]
-    #[arg(long, short, value_name = "FILE.csv")]
+    #[arg(long, short, value_name = "FILE.csv|xlsx")]
     output: Option<PathBuf>,
     /// This round's batch, a name a line; a job that was never seen gets an empty row
     #[arg(long, value_name = "FILE")]
@@ -31,13 +32,13 @@ pub(super) struct Predict {
     /// Estimate the pairs that were never run
     #[arg(long)]
     fill: bool,
-    /// The column that names the job [default: job]
+    /// The column that names the job [default: one such as job or name]
     #[arg(long, value_name = "TITLE")]
     job_column: Option<String>,
-    /// The column that names the machine [default: machine]
+    /// The column that names the machine [default: one such as machine or host]
     #[arg(long, value_name = "TITLE")]
     machine_column: Option<String>,
-    /// The column that holds the time [default: time]
+    /// The column that holds the time [default: one such as elapsed or time]
     #[arg(long, value_name = "TITLE")]
     time_column: Option<String>,
     #[command(flatten)]
@@ -46,12 +47,12 @@ pub(super) struct Predict {
 
 impl Predict {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let mut output = Output::new(console, self.jobs.iter().chain([&self.history]))?;
+        let mut output = Output::new(console, self.jobs.iter().chain(&self.history))?;
         let file = output.table_target(self.output.as_ref())?;
         let reading = self.reading.options();
         let columns =
             Columns { job: self.job_column, machine: self.machine_column, time: self.time_column };
-        let history = console.print_warnings(read_history(&self.history, &columns, &reading)?);
+        let history = console.print_warnings(read_histories(&self.history, &columns, &reading)?);
         let jobs = self
             .jobs
             .map(|path| read_job_list(path, &reading))
@@ -61,7 +62,10 @@ impl Predict {
             &history,
             &PredictOptions { jobs, fill: self.fill, seed: console.seed },
         )?);
-        output.write(file, |_, out| write_table(&forecast.prediction, out))?;
+        output.write(file, |format, out| write_table_as(&forecast.prediction, format, out))?;
+        if !output.shows_text() {
+            forecast.summary.readings().iter().for_each(|reading| console.say("note", reading));
+        }
         output.finish(&forecast.summary).map(|()| Exit::Done)
     }
 }

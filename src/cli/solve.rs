@@ -10,9 +10,7 @@ use super::output::Output;
 use crate::error::Result;
 use crate::files::Format;
 use crate::monitor::Monitor;
-use crate::solver::{
-    Method, ModelFormat, Solution, SolveOptions, solve, write_fleet_model, write_model,
-};
+use crate::solver::{Method, ModelFormat, Solution, SolveOptions, solve, write_model_with};
 use crate::table::Table;
 
 /// Find a short schedule for known times, with a proof of how good it is
@@ -43,7 +41,7 @@ pub(super) struct Solve {
     /// A table of the machines, with a count of identical slots and a ready time for each
     #[arg(long, value_name = "FILE")]
     fleet: Option<PathBuf>,
-    /// Write the schedule: .csv, .json, or .svg for its chart
+    /// Write the schedule: .csv, .xlsx, .json, or .svg for its chart
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the schedule as one self-contained page
@@ -85,11 +83,8 @@ impl Solve {
         console.warn(&solution.warnings());
         output.write(model, |format, out| {
             let format = if format == Format::Lp { ModelFormat::Lp } else { ModelFormat::Mps };
-            let Some(fleet) = &options.fleet else { return write_model(&times, format, out) };
-            if !write_fleet_model(&times, fleet, format, out)? {
-                console.say("warning", "a model with every slot would be too large, so each machine's slots are pooled, and its optimum is only a lower bound");
-            }
-            Ok(())
+            write_model_with(&times, options.fleet.as_ref(), format, out)
+                .map(|warnings| console.warn(&warnings))
         })?;
         output.export([page, file], &solution)?;
         output.finish(&solution)?;

@@ -8,11 +8,12 @@ use crate::error::{Error, Result};
 use crate::text::{quoted, some_of};
 use crate::warning::{Noted, Warning, WarningKind};
 
-/// `.xls` cannot be read, but it is surely someone's bids, so it is refused and not passed over.
-const EXTENSIONS: [&str; 9] = ["csv", "tsv", "tab", "txt", "dat", "xlsx", "xlsm", "ods", "xls"];
+const EXTENSIONS: [&str; 10] =
+    ["csv", "tsv", "tab", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods"];
 
-/// `paths`, with each folder replaced by the tables in it, in the order of their names.
-pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
+/// `paths`, with each folder replaced by the tables in it, in the order of their names. `more` are
+/// further extensions to take.
+pub(super) fn files_in(paths: &[&Path], more: &[&str]) -> Result<Noted<Vec<PathBuf>>> {
     let mut files = Noted { value: Vec::new(), warnings: Vec::new() };
     for &path in paths {
         if is_standard_input(path) || !path.is_dir() {
@@ -20,7 +21,7 @@ pub(super) fn files_in(paths: &[&Path]) -> Result<Noted<Vec<PathBuf>>> {
             continue;
         }
         let (tables, others): (Vec<_>, Vec<_>) =
-            entries_of(path)?.into_iter().partition(|entry| is_table(entry));
+            entries_of(path)?.into_iter().partition(|entry| is_table(entry, more));
         if tables.is_empty() {
             let cause = "the folder holds no table (.csv, .tsv, .txt, .xlsx or .ods)";
             return Err(Error::input(path.display(), cause));
@@ -75,9 +76,9 @@ pub(super) fn is_litter(name: &str) -> bool {
         || is_one_of(["Thumbs.db", "desktop.ini", "__MACOSX"])
 }
 
-fn is_table(path: &Path) -> bool {
+fn is_table(path: &Path, more: &[&str]) -> bool {
     let extension = path.extension().unwrap_or_default();
-    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    EXTENSIONS.iter().chain(more).any(|known| extension.eq_ignore_ascii_case(known))
         && !file_name(path).eq_ignore_ascii_case("readme.txt")
         && !path.is_dir()
 }

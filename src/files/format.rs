@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 pub enum Format {
     /// A table.
     Csv,
+    /// A table, as a workbook.
+    Xlsx,
     /// A result's fields.
     Json,
     /// A chart.
@@ -24,7 +26,8 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Csv, Self::Json, Self::Svg, Self::Html, Self::Mps, Self::Lp];
+    pub const ALL: &[Self] =
+        &[Self::Csv, Self::Xlsx, Self::Json, Self::Svg, Self::Html, Self::Mps, Self::Lp];
 
     /// The one of `choices` that the extension of `path` names. A path without one gets the first.
     ///
@@ -48,6 +51,7 @@ impl Format {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Csv => "csv",
+            Self::Xlsx => "xlsx",
             Self::Json => "json",
             Self::Svg => "svg",
             Self::Html => "html",

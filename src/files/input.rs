@@ -47,10 +47,14 @@ impl<'a> Input<'a> {
 
     /// Notes something once, however often the file is gone through.
     pub fn warn(&self, kind: WarningKind, message: impl Display) {
-        let warning = Warning::new(kind, format!("{}: {message}", self.source));
+        self.add(&Warning::new(kind, format!("{}: {message}", self.source)));
+    }
+
+    /// As [`Self::warn`], for a warning that names its file already.
+    pub fn add(&self, warning: &Warning) {
         let mut warnings = self.warnings.borrow_mut();
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
+        if !warnings.contains(warning) {
+            warnings.push(warning.clone());
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::layout::{Part, Spellings};
+use super::layout::Part;
 use super::text::source_name;
 use super::time_reader::Unit;
 use crate::error::{Error, Result};
 use crate::option::OptionName;
-use crate::table::{EMPTY, Roster, Run, Table, limits};
+use crate::table::{EMPTY, Roster, Run, Spellings, Table, limits};
 use crate::text::{quoted, some_of};
 use crate::units::TimeUnit;
 use crate::warning::{Warning, WarningKind};

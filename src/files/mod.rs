@@ -40,10 +40,10 @@ mod write;
 
 pub use document::Document;
 pub use format::Format;
-pub use options::{Columns, Decimal, ReadOptions};
+pub use options::{Clock, Columns, Decimal, ReadOptions};
 pub use read::{
-    parse_fleet, read_fleet, read_folder, read_history, read_job_list, read_schedule, read_table,
-    read_tables, read_withdrawals,
+    parse_fleet, read_fleet, read_folder, read_histories, read_history, read_job_list,
+    read_schedule, read_table, read_tables, read_withdrawals,
 };
-pub(crate) use write::{BidSheet, CsvWriter, file_stems, write_sheets};
-pub use write::{Staged, write_bid_sheets, write_table, write_whole};
+pub(crate) use write::{BidSheet, RowWriter, file_stems, write_sheets};
+pub use write::{Staged, write_bid_sheets, write_table, write_table_as, write_whole};

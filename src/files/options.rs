@@ -17,6 +17,8 @@ pub struct ReadOptions {
     pub shape: Option<(usize, usize)>,
     /// The decimal mark of a file whose numbers do not show it.
     pub decimal: Option<Decimal>,
+    /// What a time such as `10:05` means.
+    pub clock: Option<Clock>,
     /// The code page of text that is not Unicode, such as `windows-1250`.
     pub encoding: Option<String>,
     /// A workbook's sheet, by its name or its number from 1.
@@ -29,6 +31,7 @@ setters!(ReadOptions {
     transpose: bool => transpose,
     shape: (usize, usize) => Some(shape),
     decimal: Decimal => Some(decimal),
+    clock: Clock => Some(clock),
     encoding: impl Into<String> => Some(encoding.into()),
     sheet: impl Into<String> => Some(sheet.into()),
     unit: TimeUnit => Some(unit),
@@ -60,6 +63,27 @@ impl FromStr for Decimal {
         marks.into_iter().find(|mark| word.eq_ignore_ascii_case(mark.word())).ok_or_else(|| {
             Error::request(format!("the decimal mark is point or comma, not {}", quoted(word)))
         })
+    }
+}
+
+/// What a time with one colon means. It parses from `h:mm` or `m:ss`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clock {
+    /// `1:30` is 90 minutes.
+    HoursMinutes,
+    /// `1:30` is 90 seconds.
+    MinutesSeconds,
+}
+
+impl FromStr for Clock {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word.to_lowercase().as_str() {
+            "h:mm" | "hh:mm" => Ok(Self::HoursMinutes),
+            "m:ss" | "mm:ss" => Ok(Self::MinutesSeconds),
+            _ => Err(Error::unknown_choice("clock", word, ["h:mm", "m:ss"])),
+        }
     }
 }
 

@@ -25,7 +25,7 @@ pub fn read_table(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Noted
 /// As [`read_table`]; also if two files have the same machine, or times in different units.
 pub fn read_tables(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Noted<Table>> {
     let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let Noted { value: files, mut warnings } = folder::files_in(&paths)?;
+    let Noted { value: files, mut warnings } = folder::files_in(&paths, &[])?;
     let mut merger = merge::Merger::default();
     for file in &files {
         let part = read_rows(file, options, layout::read_times)?;
@@ -81,7 +81,29 @@ pub fn read_history(
     columns: &Columns,
     options: &ReadOptions,
 ) -> Result<Noted<History>> {
-    read_rows(path.as_ref(), options, |input, rows| layout::read_history(input, rows, columns))
+    read_histories(&[path], columns, options)
+}
+
+/// Reads several logs or folders of logs as one history. A log with no column of machines is named
+/// after its machine.
+///
+/// # Errors
+/// As [`read_history`]; also if some logs have a unit and others have none.
+pub fn read_histories(
+    paths: &[impl AsRef<Path>],
+    columns: &Columns,
+    options: &ReadOptions,
+) -> Result<Noted<History>> {
+    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let Noted { value: files, mut warnings } = folder::files_in(&paths, &["log", "out", "joblog"])?;
+    let mut logs = Vec::new();
+    for file in &files {
+        let log = read_rows(file, options, |input, rows| layout::read_log(input, rows, columns))?;
+        warnings.extend(log.warnings);
+        logs.push(log.value);
+    }
+    let history = History::from_logs(logs, options.unit)?;
+    Ok(Noted { value: history.value, warnings: [warnings, history.warnings].concat() })
 }
 
 /// Reads a fleet: a row a machine, with any of the columns `count`, `owner`, `rate` and `ready`.

@@ -33,7 +33,12 @@ pub(super) fn parse_rows<T>(
         interpret(&input, Rows::Sheet(rows))?
     } else {
         let text = text::decode(&input, bytes)?;
-        interpret(&input, Rows::Text(Lines::sniff(&text)))?
+        text::refuse_markup(&input, &text)?;
+        let cut = text::cut_drawn(&text);
+        interpret(
+            &input,
+            Rows::Text(cut.as_deref().map_or_else(|| Lines::sniff(&text), Lines::of_cut)),
+        )?
     };
     Ok(input.finish(value))
 }

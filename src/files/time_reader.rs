@@ -1,8 +1,8 @@
 //! Reading a table's times, which must agree on their decimal mark and on having a unit.
 
-use super::cells::{Mark, means_empty, parse_time, why_unreadable};
+use super::cells::{Mark, means_empty, parse_time, short_clock, why_unreadable};
 use super::input::Input;
-use super::options::Decimal;
+use super::options::{Clock, Decimal};
 use super::row::{Cell, Form, Place};
 use super::rows::Rows;
 use super::text::Delimiter;
@@ -45,6 +45,7 @@ type Witness = Option<(Place, String)>;
 /// Reads cells as times, and keeps what they show about each other.
 pub(in crate::files) struct TimeReader {
     assumed: Decimal,
+    clock: Option<Clock>,
     /// The unit of bare numbers, if durations are to be converted to it.
     unit: Option<TimeUnit>,
     /// Both are indexed by [`Decimal`].
@@ -63,17 +64,20 @@ impl TimeReader {
         titled: Option<TimeUnit>,
         read: impl Fn(&mut Self) -> Result<T>,
     ) -> Result<(T, Unit)> {
-        let mut reader =
-            Self::new(Decimal::Point, input.options.unit.map(|asked| titled.unwrap_or(asked)));
+        let mut reader = Self::new(
+            input,
+            Decimal::Point,
+            input.options.unit.map(|asked| titled.unwrap_or(asked)),
+        );
         let mut value = read(&mut reader);
         if reader.duration.is_some() && reader.bare_number.is_some() && titled.is_some() {
-            reader = Self::new(Decimal::Point, titled);
+            reader = Self::new(input, Decimal::Point, titled);
             value = read(&mut reader);
         }
         let mut value = value?;
         if reader.mark_of_unclear_cells(input, Self::implies_point(rows))? == Decimal::Comma {
             drop(value);
-            value = read(&mut Self::new(Decimal::Comma, reader.unit))?;
+            value = read(&mut Self::new(input, Decimal::Comma, reader.unit))?;
         }
         let unit = if reader.duration.is_some() {
             Unit::Durations
@@ -89,13 +93,29 @@ impl TimeReader {
         matches!(delimiter, Some(Delimiter::Byte(b',') | Delimiter::Blanks))
     }
 
-    fn new(assumed: Decimal, unit: Option<TimeUnit>) -> Self {
+    fn new(input: &Input, assumed: Decimal, unit: Option<TimeUnit>) -> Self {
         let (shows, unclear) = Default::default();
-        Self { assumed, unit, shows, unclear, bare_number: None, duration: None }
+        Self {
+            assumed,
+            clock: input.options.clock,
+            unit,
+            shows,
+            unclear,
+            bare_number: None,
+            duration: None,
+        }
     }
 
     /// The number in `text`, and whether it is the seconds of a duration.
     pub fn number(&mut self, text: &str, form: Form, place: Place) -> Option<(f64, bool)> {
+        if let Some((clock, (large, small))) =
+            self.clock.and_then(|clock| Some((clock, short_clock(text)?)))
+        {
+            return Some((
+                (60.0 * large + small) * if clock == Clock::HoursMinutes { 60.0 } else { 1.0 },
+                true,
+            ));
+        }
         let is_stored = form == Form::Stored;
         let (number, is_duration) =
             parse_time(text, if is_stored { Decimal::Point } else { self.assumed })?;
@@ -109,11 +129,21 @@ impl TimeReader {
         Some((number.value, is_duration))
     }
 
-    /// The time in `cell`, or why it holds none.
-    pub fn read(&mut self, cell: &Cell, place: Place) -> Result<f64, String> {
+    /// The time in `cell`, or why it holds none. `own` is the unit of its row or its column, where
+    /// that is not the whole table's.
+    pub fn read(
+        &mut self,
+        cell: &Cell,
+        place: Place,
+        own: Option<TimeUnit>,
+    ) -> Result<f64, String> {
         let text = &*cell.text;
         let Some((number, is_duration)) = self.number(text, cell.form, place) else {
             return if means_empty(text) { Ok(EMPTY) } else { Err(why_unreadable(text)) };
+        };
+        let (number, is_duration) = match own.filter(|_| !is_duration) {
+            Some(own) => (own.convert(number, TimeUnit::Seconds).min(f64::MAX), true),
+            None => (number, is_duration),
         };
         let checked =
             |time| limits::check_time(time).map_err(|cause| format!("{} {cause}", quoted(text)));

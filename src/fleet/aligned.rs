@@ -10,9 +10,9 @@ use super::list::{Fleet, FleetMachine};
 use super::slots::Slots;
 use crate::error::{Error, InputErrorKind, Result};
 use crate::option::OptionName;
-use crate::table::{EMPTY, Names, Table, folded, limits};
+use crate::table::{EMPTY, Matcher, Names, Table, folded, limits};
 use crate::text::{grouped, quoted};
-use crate::units::is_same_currency;
+use crate::units::{TimeUnit, is_same_currency};
 
 const MOST_SLOTS: usize = 1_000_000;
 pub(crate) const RATES: RangeInclusive<f64> = 1e-100..=1e100;
@@ -28,6 +28,8 @@ pub(crate) struct AlignedFleet {
     pub owner_names: Names,
     /// Each owner's machines.
     pub holdings: Vec<Vec<usize>>,
+    /// The machines whose rate or ready time has no unit, and may have been meant in another.
+    pub unitless: Vec<usize>,
 }
 
 impl AlignedFleet {
@@ -93,6 +95,33 @@ impl AlignedFleet {
         Ok(Self::of(slots, rates, &owners, names))
     }
 
+    /// Notes the bare numbers that are in doubt: a rate beside others that are for another unit,
+    /// and any number if the times are in seconds only because they are durations.
+    pub fn doubting(
+        self,
+        fleet: &Fleet,
+        table: &Table,
+        default: Option<TimeUnit>,
+        is_unit_implied: bool,
+    ) -> Self {
+        let (names, mut entries) =
+            (Matcher::new(&table.machines), vec![None; table.machines.len()]);
+        fleet.machines().for_each(|entry| {
+            names.find(&entry.machine).into_iter().for_each(|at| entries[at] = Some(entry))
+        });
+        let rate = |machine: usize| entries[machine].and_then(|entry| entry.rate.as_ref());
+        let per = |machine: usize| rate(machine).map_or(default, |rate| rate.per);
+        let has_other_unit = (0..entries.len())
+            .any(|machine| per(machine).is_some_and(|per| Some(per) != table.unit));
+        let is_in_doubt = |&machine: &usize| {
+            let has_bare_ready = entries[machine]
+                .is_some_and(|entry| entry.ready > 0.0 && entry.ready_unit.is_none());
+            per(machine).is_none() && (has_other_unit || is_unit_implied && rate(machine).is_some())
+                || is_unit_implied && has_bare_ready
+        };
+        Self { unitless: table.machines.listed().filter(is_in_doubt).collect(), ..self }
+    }
+
     /// `owners` are checked names, by machine.
     fn of(slots: Slots, rates: Vec<f64>, owners: &[&str], machines: &Names) -> Self {
         let mut seen = hashbrown::HashSet::new();
@@ -104,7 +133,7 @@ impl AlignedFleet {
             owners.iter().filter_map(|owner| owner_names.find(owner)).collect();
         let mut holdings = vec![Vec::new(); owner_names.len()];
         owners.iter().enumerate().for_each(|(machine, &owner)| holdings[owner].push(machine));
-        Self { slots: slots.into(), rates, owners, owner_names, holdings }
+        Self { slots: slots.into(), rates, owners, owner_names, holdings, unitless: Vec::new() }
     }
 
     /// Every machine, with all that is known of it, in the order of the table.

@@ -65,7 +65,7 @@ impl Slots {
         greatest(weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0).map(of_machine))
     }
 
-    /// The least robustness that this bound allows, which equal weights have. It is n on n single
+    /// Greedy's robustness, which is the least that `guarded` takes. It is n on n single
     /// slots.
     pub fn least_robustness(&self) -> f64 {
         let fewest = self.counts.iter().copied().min().unwrap_or(1);

@@ -44,7 +44,7 @@ impl Terms {
         self.slots().map_or(machines, |slots| slots.total())
     }
 
-    /// The least robustness that can be certified for every prediction.
+    /// Greedy's robustness, which is the least that can be asked of `auto`.
     pub fn least_robustness(&self, machines: usize) -> f64 {
         self.slots().map_or(machines as f64, |slots| slots.least_robustness())
     }

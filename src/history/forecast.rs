@@ -7,13 +7,15 @@ use serde::Serialize;
 use super::History;
 use super::fill::Filler;
 use super::held_out::Misses;
+use super::logs::LogColumns;
 use super::pairs::{Pairs, pairs_of};
 use crate::error::{Error, Result};
-use crate::option::OptionName::ExpectedError;
+use crate::option::OptionName::{self, ExpectedError};
 use crate::option::setters;
 use crate::table::{EMPTY, Matcher, Matrix, Names, Prediction, Table, limits};
-use crate::text::{counted, grouped, significant, some_names};
+use crate::text::{counted, grouped, printable, quoted, significant, some_names};
 use crate::tolerance::ACCURACY;
+use crate::units::TimeUnit;
 use crate::warning::{Noted, Warning, WarningKind};
 
 /// The share of held-out times that lie within the suggested expected error.
@@ -72,6 +74,10 @@ pub struct ForecastSummary {
     pub fill_error: Option<f64>,
     /// The error that nine cells in ten should stay within: a value for a plan's `expected_error`.
     pub expected_error: Option<f64>,
+    /// The unit of the times, if that is known.
+    pub unit: Option<TimeUnit>,
+    /// The columns that were taken from each file.
+    pub columns: Vec<LogColumns>,
 }
 
 /// Predicts each pair's time as the median of its past runs.
@@ -133,9 +139,14 @@ pub fn predict(history: &History, options: &PredictOptions) -> Result<Noted<Fore
         held_out_error: of_runs.median(),
         fill_error: of_fill.median(),
         expected_error: expected.map(|factor| (factor * 100.0 - ACCURACY).ceil() / 100.0),
+        unit: history.unit,
+        columns: history.columns.clone(),
     };
-    let table = Table::from_sorted(&history.source, jobs, pairs.machines, times);
-    let warnings = warn_of_new_jobs(&table).into_iter().collect();
+    let table = Table {
+        unit: history.unit,
+        ..Table::from_sorted(&history.source, jobs, pairs.machines, times)
+    };
+    let warnings = history.warnings.iter().cloned().chain(warn_of_new_jobs(&table)).collect();
     Ok(Noted { value: Forecast { prediction: table.into(), summary }, warnings })
 }
 
@@ -166,6 +177,32 @@ fn warn_of_new_jobs(table: &Table) -> Option<Warning> {
     (!new.is_empty()).then(|| Warning::new(WarningKind::JobsWithoutEstimates, message).about(new))
 }
 
+impl ForecastSummary {
+    /// How the logs were read, a sentence for each way.
+    pub(crate) fn readings(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for LogColumns { job, machine, time, .. } in &self.columns {
+            let machine = machine.as_deref().map_or_else(|| "the file's name".to_owned(), quoted);
+            let sentence = format!(
+                "Jobs are from the column {}, machines from {machine}, and times from {}.",
+                quoted(job),
+                quoted(time)
+            );
+            if !sentences.contains(&sentence) {
+                sentences.push(printable(&sentence).into_owned());
+            }
+        }
+        sentences.extend(self.unit.map(|unit| {
+            format!(
+                "The times are in {}, so plan with {}.",
+                unit.plural(),
+                OptionName::Unit.set_to(unit)
+            )
+        }));
+        sentences
+    }
+}
+
 impl Display for Forecast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.summary.fmt(f)
@@ -176,6 +213,7 @@ impl Display for ForecastSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (jobs, machines) = (counted(self.jobs, "job"), counted(self.machines, "machine"));
         writeln!(f, "Predicted {jobs} on {machines} from {}.", counted(self.runs, "run"))?;
+        self.readings().iter().try_for_each(|line| writeln!(f, "{line}"))?;
         let [seen, filled, empty] =
             [self.pairs_seen, self.pairs_filled, self.pairs_empty].map(grouped);
         writeln!(f, "Pairs: {seen} seen, {filled} filled, {empty} empty.")?;

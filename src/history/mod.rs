@@ -4,15 +4,23 @@ mod effects;
 mod fill;
 mod forecast;
 mod held_out;
+mod logs;
 mod pairs;
+mod screen;
 
 use std::sync::Arc;
 
 pub use forecast::{Forecast, ForecastSummary, PredictOptions, predict};
 
+pub(crate) use logs::Log;
+pub use logs::LogColumns;
+pub(crate) use screen::Screen;
+
 use crate::error::{Error, Result};
-use crate::table::{EMPTY, Runs, limits};
+use crate::table::{EMPTY, Run, Runs, Spellings, limits};
 use crate::text::quoted;
+use crate::units::TimeUnit;
+use crate::warning::{Warning, WarningKind};
 
 /// Measured runs of jobs on machines. A pair may have run many times, or never.
 #[derive(Clone, Debug)]
@@ -20,6 +28,10 @@ pub struct History {
     /// What messages call this history: usually its file.
     source: Arc<str>,
     runs: Runs,
+    unit: Option<TimeUnit>,
+    columns: Vec<LogColumns>,
+    /// Of the spellings that were joined.
+    warnings: Vec<Warning>,
 }
 
 impl History {
@@ -43,12 +55,39 @@ impl History {
         Self::from_runs(SOURCE, checked)
     }
 
-    pub(crate) fn from_runs(source: &str, mut runs: Runs) -> Result<Self> {
+    fn from_runs(source: &str, mut runs: Runs) -> Result<Self> {
         runs.retain(|run| run.time != EMPTY);
         if runs.len() == 0 {
             return Err(Error::input(source, "there are no runs with a time"));
         }
-        Ok(Self { source: source.into(), runs })
+        let (mut jobs, mut machines) =
+            (Spellings::apart(runs.jobs.names()), Spellings::apart(runs.machines.names()));
+        machines.join(std::iter::empty());
+        // Two spellings that both ran on one machine are two jobs.
+        let mut pairs = hashbrown::HashSet::new();
+        jobs.join(
+            runs.iter()
+                .map(|run| (run.job, machines.number(run.machine)))
+                .filter(|&pair| pairs.insert(pair)),
+        );
+        let notes = jobs.describe("job").into_iter().chain(machines.describe("machine"));
+        let warnings: Vec<_> = notes
+            .map(|note| Warning::new(WarningKind::MergedSpellings, format!("{source}: {note}")))
+            .collect();
+        if !warnings.is_empty() {
+            let mut joined = Runs::default();
+            let mut push =
+                |run: Run| joined.push(jobs.name(run.job), machines.name(run.machine), run.time);
+            runs.iter().try_for_each(&mut push).map_err(|cause| Error::input(source, cause))?;
+            runs = joined;
+        }
+        Ok(Self { source: source.into(), runs, unit: None, columns: Vec::new(), warnings })
+    }
+
+    /// Says that its times are in this unit.
+    #[must_use]
+    pub fn with_unit(self, unit: TimeUnit) -> Self {
+        Self { unit: Some(unit), ..self }
     }
 
     /// Each timed run's job, machine and time, as they were listed.

@@ -25,7 +25,7 @@ pub(crate) struct Scale {
     pub machines: f64,
     /// The reference schedule's makespan over the optimum, at most.
     pub kappa: f64,
-    /// No robustness below this can be certified for every prediction. Without slots, it is n.
+    /// Greedy's robustness, which is the least that can be asked for. Without slots, it is n.
     pub least_robustness: f64,
     /// Whether there are slots, ready times or owners of several machines. The paper has none.
     pub is_fleet: bool,

@@ -66,7 +66,9 @@ impl Plan {
             Some(_) => greatest(timetable.ends.iter().copied()),
             None => greatest(tallies.iter().map(|tally| tally.load)),
         };
-        let has_uncounted = !Arc::ptr_eq(&counted, &aligned.times) && counted != aligned.times;
+        // Machines that were not invited might have done better, whether they bid or not.
+        let has_uncounted = self.rule().has_invitations()
+            || !Arc::ptr_eq(&counted, &aligned.times) && counted != aligned.times;
 
         // The proof keeps one thread busy, and the others can hash meanwhile.
         let awarded = Problem::on_slots(awarded_only(counted, &awards), self.terms().slots());

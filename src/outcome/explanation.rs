@@ -48,6 +48,8 @@ pub struct ScoredBid<'a> {
     pub counted: bool,
     /// Whether the plan invited this machine to the job.
     pub invited: bool,
+    /// Whether its bid was withdrawn.
+    pub withdrawn: bool,
 }
 
 impl Outcome {
@@ -76,6 +78,7 @@ impl Outcome {
                 score,
                 counted: counted[machine] != EMPTY,
                 invited: rule.is_invited(job, machine),
+                withdrawn: self.withdrawn.includes(job, machine),
             }
         };
         let mut bids: Vec<ScoredBid<'_>> = (0..machines.len()).map(scored).collect();

@@ -34,6 +34,8 @@ pub struct Statement<'a> {
     pub(crate) units: &'a Units,
     #[serde(skip)]
     pub(crate) total: MachineTotal<'a>,
+    #[serde(skip)]
+    is_after_withdrawals: bool,
 }
 
 /// As a [`Statement`], for all the machines of one owner.
@@ -58,6 +60,8 @@ pub struct OwnerStatement<'a> {
     pub jobs: Vec<AwardedJob<'a>>,
     #[serde(skip)]
     pub(crate) shown_payment: f64,
+    /// Whether some bids, its own or others', were withdrawn.
+    pub is_after_withdrawals: bool,
 }
 
 impl Outcome {
@@ -81,6 +85,7 @@ impl Outcome {
             jobs: self.jobs_on(&[index]),
             units: self.plan.units(),
             total,
+            is_after_withdrawals: !self.withdrawn.pairs.is_empty(),
         })
     }
 
@@ -101,6 +106,7 @@ impl Outcome {
             machines: machines.iter().map(|&machine| self.machine_total(machine)).collect(),
             jobs: self.jobs_on(&machines),
             shown_payment: total.shown_payment,
+            is_after_withdrawals: !self.withdrawn.pairs.is_empty(),
         })
     }
 
@@ -134,6 +140,7 @@ impl<'a> From<&Statement<'a>> for OwnerStatement<'a> {
             machines,
             jobs,
             shown_payment,
+            is_after_withdrawals: statement.is_after_withdrawals,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::bill::Bill;
 use super::{Outcome, find};
 use crate::error::Result;
 use crate::plan::Plan;
@@ -24,6 +25,9 @@ pub struct Change<'a> {
     pub machine: Option<&'a str>,
     /// Its payment now; `None` if it is unpriced or unawarded.
     pub payment: Option<f64>,
+    /// Both payments, as their outcomes show them.
+    #[serde(skip)]
+    pub(crate) shown: [Option<f64>; 2],
 }
 
 /// Checked withdrawals, and what they changed.
@@ -73,6 +77,10 @@ impl Withdrawn {
         Ok(Self { pairs, awards_before })
     }
 
+    pub fn includes(&self, job: usize, machine: usize) -> bool {
+        [None, Some(job)].iter().any(|&job| self.pairs.binary_search(&(job, machine)).is_ok())
+    }
+
     /// The bids, with those that were withdrawn declined.
     pub fn applied_to(&self, bids: &Arc<Matrix>) -> Arc<Matrix> {
         if self.pairs.is_empty() {
@@ -106,12 +114,28 @@ impl Outcome {
                 |award: Award| Some(award.payment? * self.plan.terms().rate_of(award.machine));
             (award.map(|award| &machines[award.machine]), award.and_then(paid))
         };
+        let mut sums = vec![0.0; machines.len()];
+        for &award in &self.withdrawn.awards_before {
+            award.into_iter().for_each(|it| sums[it.machine] += side(award).1.unwrap_or(0.0));
+        }
+        let bill_before = Bill::new(&self.plan, &self.withdrawn.awards_before, &sums);
         let change = |job: usize| {
             let before =
                 self.withdrawn.awards_before.get(job).filter(|&&it| it != self.awards[job])?;
             let ((machine_before, payment_before), (machine, payment)) =
                 (side(*before), side(self.awards[job]));
-            Some(Change { job: &jobs[job], machine_before, payment_before, machine, payment })
+            let shown =
+                [(payment_before, &bill_before), (payment, &self.bill)].map(|(exact, bill)| {
+                    exact.map(|exact| bill.as_ref().map_or(exact, |bill| bill.jobs[job]))
+                });
+            Some(Change {
+                job: &jobs[job],
+                machine_before,
+                payment_before,
+                machine,
+                payment,
+                shown,
+            })
         };
         jobs.listed().filter_map(change).collect()
     }

@@ -229,10 +229,11 @@ impl PlanOptions {
                 .ok_or_else(|| Error::request(format!("{} is no currency", quoted(text))))
         };
         let mut currency = self.currency.as_ref().map(checked).transpose()?;
-        let fleet = self
-            .fleet
-            .as_ref()
-            .map(|fleet| AlignedFleet::new(fleet, &table, rate, &mut currency).map(Arc::new));
+        let fleet = self.fleet.as_ref().map(|fleet| {
+            let is_implied = self.unit.is_none() && table.unit == Some(TimeUnit::Seconds);
+            AlignedFleet::new(fleet, &table, rate, &mut currency)
+                .map(|it| Arc::new(it.doubting(fleet, &table, self.rate_unit, is_implied)))
+        });
         let (fleet, units) = (fleet.transpose()?, Units { unit: table.unit, currency });
         Ok((table.into(), Terms { fleet, reserve: self.reserve, rate, units }))
     }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::Plan;
-use crate::error::Result;
-use crate::files::{BidSheet, write_bid_sheets, write_sheets};
+use crate::error::{Error, Result};
+use crate::files::{BidSheet, Format, write_bid_sheets, write_sheets};
 
 impl Plan {
     /// Writes a blank sheet for each owner into `folder`, which is created. Once they are filled
@@ -17,8 +17,23 @@ impl Plan {
     /// # Errors
     /// If a sheet would replace a file that is not a blank sheet, or cannot be written.
     pub fn write_bid_sheets(&self, folder: impl AsRef<Path>) -> Result<()> {
+        self.write_bid_sheets_as(folder, Format::Csv)
+    }
+
+    /// As [`Plan::write_bid_sheets`], in [`Format::Csv`] or [`Format::Xlsx`].
+    ///
+    /// # Errors
+    /// As [`Plan::write_bid_sheets`]; also for any other format.
+    pub fn write_bid_sheets_as(&self, folder: impl AsRef<Path>, format: Format) -> Result<()> {
+        if ![Format::Csv, Format::Xlsx].contains(&format) {
+            return Err(Error::unknown_choice(
+                "format of bid sheets",
+                format.extension(),
+                ["csv", "xlsx"],
+            ));
+        }
         let prediction = self.prediction();
-        if self.terms().fleet.is_none() && self.unit().is_none() {
+        if self.terms().fleet.is_none() && self.unit().is_none() && format == Format::Csv {
             return write_bid_sheets(prediction, folder);
         }
         let unit = self.unit().map_or("the prediction's unit", |unit| unit.plural());
@@ -39,6 +54,6 @@ impl Plan {
                 BidSheet { name: &names[owner], rows, unit: self.unit(), note: Some(&note) };
             (!sheet.rows.is_empty()).then_some(sheet)
         };
-        write_sheets(&names.listed().filter_map(sheet).collect::<Vec<_>>(), folder.as_ref())
+        write_sheets(&names.listed().filter_map(sheet).collect::<Vec<_>>(), folder.as_ref(), format)
     }
 }

@@ -32,6 +32,7 @@ impl Plan {
             self.machines_that_take_no_time(),
             ignores_bids,
             self.reserve_below_tolerance(),
+            self.unitless_terms(),
             self.machines_too_late(),
             self.missed_consistency(),
             breaks_theorem,
@@ -39,6 +40,22 @@ impl Plan {
         .into_iter()
         .flatten()
         .collect()
+    }
+
+    fn unitless_terms(&self) -> Option<Warning> {
+        let (fleet, machines) = (self.terms().fleet.as_ref()?, &self.prediction().machines);
+        let (&first, unit) = (fleet.unitless.first()?, self.unit()?);
+        let names: Vec<&str> = fleet.unitless.iter().map(|&machine| &machines[machine]).collect();
+        let message = format!(
+            "the rate or the ready time of {} names no unit, and so goes by the plan's, {}: {} is \
+             paid {} and is ready after {}",
+            some_names(&names),
+            unit.plural(),
+            names[0],
+            self.units().rate(fleet.rates[first]),
+            self.units().time(fleet.slots.ready[first]),
+        );
+        Some(Warning::new(WarningKind::UnitlessTerms, message).about(names))
     }
 
     fn jobs_without_estimates(&self) -> Option<Warning> {

@@ -1,14 +1,14 @@
-//! Results as CSV.
+//! Results as rows, for CSV and workbooks.
 
 use std::io::{self, Write};
 
-use crate::files::CsvWriter;
+use crate::files::RowWriter;
 use crate::outcome::{AwardedJob, Outcome, OwnerStatement, Statement};
 use crate::solver::Solution;
 use crate::study::{Comparison, Frontier};
 
-fn begin<'a>(out: &'a mut dyn Write, header: &[&str]) -> io::Result<CsvWriter<'a>> {
-    let mut csv = CsvWriter::new(out);
+fn begin<'a>(out: RowWriter<'a>, header: &[&str]) -> io::Result<RowWriter<'a>> {
+    let mut csv = out;
     header.iter().try_for_each(|title| csv.text(title))?;
     csv.end_row()?;
     Ok(csv)
@@ -16,10 +16,10 @@ fn begin<'a>(out: &'a mut dyn Write, header: &[&str]) -> io::Result<CsvWriter<'a
 
 /// With a fleet, the slot is a last column.
 fn begin_timetable<'a>(
-    out: &'a mut dyn Write,
+    out: RowWriter<'a>,
     header: &[&str],
     has_fleet: bool,
-) -> io::Result<CsvWriter<'a>> {
+) -> io::Result<RowWriter<'a>> {
     begin(
         out,
         &[header, if has_fleet { &["start", "end", "slot"] } else { &["start", "end"] }].concat(),
@@ -27,7 +27,7 @@ fn begin_timetable<'a>(
 }
 
 fn end_timetable_row(
-    csv: &mut CsvWriter<'_>,
+    csv: &mut RowWriter<'_>,
     span: [Option<f64>; 2],
     slot: Option<usize>,
 ) -> io::Result<()> {
@@ -40,7 +40,7 @@ fn end_timetable_row(
 fn write_awards<'a>(
     jobs: impl Iterator<Item = AwardedJob<'a>>,
     has_fleet: bool,
-    out: &mut dyn Write,
+    out: RowWriter<'_>,
 ) -> io::Result<()> {
     let mut csv =
         begin_timetable(out, &["job", "machine", "time", "payment", "target"], has_fleet)?;
@@ -62,6 +62,10 @@ impl Outcome {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
         write_awards(self.jobs(), self.plan.terms().fleet.is_some(), out)
     }
 }
@@ -72,7 +76,11 @@ impl Statement<'_> {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        OwnerStatement::from(self).write_csv(out)
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
+        OwnerStatement::from(self).write_rows(out)
     }
 }
 
@@ -82,6 +90,10 @@ impl OwnerStatement<'_> {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
         write_awards(self.jobs.iter().copied(), self.machines[0].count.is_some(), out)
     }
 }
@@ -93,6 +105,10 @@ impl Solution {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
         if self.makespan().is_none() {
             let mut csv = begin(out, &["machine", "load", "price"])?;
             for machine in self.machines() {
@@ -121,6 +137,10 @@ impl Comparison {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
         let header = [
             "mechanism",
             "chosen",
@@ -154,6 +174,10 @@ impl Frontier {
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_rows(RowWriter::new(out))
+    }
+
+    pub(super) fn write_rows(&self, out: RowWriter<'_>) -> io::Result<()> {
         let mut csv = begin(
             out,
             &["kind", "name", "consistency", "robustness", "makespan", "total_payment"],
@@ -183,7 +207,7 @@ impl Frontier {
     }
 }
 
-fn write_row(csv: &mut CsvWriter<'_>, texts: &[&str], numbers: &[Option<f64>]) -> io::Result<()> {
+fn write_row(csv: &mut RowWriter<'_>, texts: &[&str], numbers: &[Option<f64>]) -> io::Result<()> {
     texts.iter().try_for_each(|text| csv.text(text))?;
     numbers.iter().try_for_each(|&number| csv.number(number))?;
     csv.end_row()

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::files::{CsvWriter, Staged};
+use crate::files::{RowWriter, Staged};
 use crate::study::{ExperimentResults, ExperimentRow};
 
 const TRIAL_COLUMNS: [&str; 14] = [
@@ -62,7 +62,7 @@ impl ExperimentResults {
     }
 
     fn write_means(&self, out: &mut dyn Write, mean: fn(&ExperimentRow) -> f64) -> io::Result<()> {
-        let mut csv = CsvWriter::new(out);
+        let mut csv = RowWriter::new(out);
         ["noise", "eta"].into_iter().try_for_each(|title| csv.text(title))?;
         self.mechanisms.iter().try_for_each(|name| csv.text(name))?;
         csv.end_row()?;
@@ -76,7 +76,7 @@ impl ExperimentResults {
     }
 
     fn write_trials(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut csv = CsvWriter::new(out);
+        let mut csv = RowWriter::new(out);
         TRIAL_COLUMNS.into_iter().try_for_each(|title| csv.text(title))?;
         csv.end_row()?;
         for trial in self.each_trial() {

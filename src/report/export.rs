@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::files::{Format, write_whole};
+use crate::files::{Format, RowWriter, write_whole};
 use crate::option::Spelling;
 use crate::outcome::{Outcome, OwnerStatement, Statement};
 use crate::solver::Solution;
@@ -42,15 +42,16 @@ pub trait Export {
     }
 }
 
-/// Every such result has CSV and JSON. These are its further formats, each with its method.
+/// Every such result has CSV, a workbook and JSON. These are its further formats, each with its
+/// method.
 macro_rules! exports {
     ($result:ty $(, $format:ident $method:ident)*) => {
         impl Export for $result {
-            const FORMATS: &'static [Format] = &[Format::Csv, Format::Json $(, Format::$format)*];
+            const FORMATS: &'static [Format] = &[Format::Csv, Format::Xlsx, Format::Json $(, Format::$format)*];
 
             fn export(&self, format: Format, _spelling: Spelling, out: &mut dyn Write) -> io::Result<()> {
                 match format {
-                    Format::Csv => self.write_csv(out),
+                    Format::Csv | Format::Xlsx => self.write_rows(RowWriter::of(format, out)),
                     Format::Json => write_json(self, out),
                     $(Format::$format => out.write_all(_spelling.apply(&self.$method()).as_bytes()),)*
                     _ => Err(io::Error::other(format!("this result has no .{} form", format.extension()))),

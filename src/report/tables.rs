@@ -107,8 +107,8 @@ pub(super) fn changes(units: &Units, changes: &[Change<'_>]) -> Grid {
         .names("job", all().map(|it| it.job))
         .names("was on", all().map(|it| it.machine_before.unwrap_or("-")))
         .names("now on", all().map(|it| it.machine.unwrap_or("-")))
-        .numbers("was paid", all().map(|it| pay(it.machine_before, it.payment_before)))
-        .numbers("now paid", all().map(|it| pay(it.machine, it.payment)))
+        .numbers("was paid", all().map(|it| pay(it.machine_before, it.shown[0])))
+        .numbers("now paid", all().map(|it| pay(it.machine, it.shown[1])))
 }
 
 pub(super) fn loaded_machines(

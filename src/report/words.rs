@@ -198,6 +198,11 @@ impl OwnerStatement<'_> {
         let over_cap: usize = self.machines.iter().map(|machine| machine.over_cap).sum();
         let remarks = [
             (
+                self.is_after_withdrawals,
+                "Some bids were withdrawn, and the jobs were awarded again. This replaces any \
+                 earlier statement of the round.",
+            ),
+            (
                 self.unpriced > 0,
                 "An unpriced job had no other bid that counted. Its payment must be agreed \
                  separately.",

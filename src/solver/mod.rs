@@ -27,7 +27,7 @@ pub use incumbent::Stop;
 pub(crate) use incumbent::{Incumbent, ratio};
 pub(crate) use limits::Limits;
 pub(crate) use lst::Lst;
-pub use model::{ModelFormat, write_fleet_model, write_model};
+pub use model::{ModelFormat, write_model, write_model_with};
 pub(crate) use optimise::search;
 pub(crate) use problem::Problem;
 pub(crate) use relaxation::LinearProgram;

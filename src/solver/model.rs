@@ -5,13 +5,27 @@
 //! The user's names appear only in comments, since the formats allow few characters.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
+use super::problem::Problem;
 use crate::fleet::{Fleet, Slots};
-use crate::table::Table;
+use crate::table::{EMPTY, Table};
 use crate::text::{printable, quoted};
+use crate::units::TimeUnit;
+use crate::warning::{Warning, WarningKind};
 
 /// A model with a variable for each job and slot is written up to this many of them.
 const MOST_SLOT_VARIABLES: usize = 2_000_000;
+
+/// Solvers have absolute tolerances. If the makespan is about this size, the times stay as they
+/// are.
+const EASY_SIZES: RangeInclusive<f64> = 0.1..=1e7;
+/// Otherwise they are scaled by a power of ten, so that it has this many digits.
+const SCALED_DIGITS: i32 = 4;
+/// A pair that takes this many times as long as a whole schedule is left out. Solvers refuse huge
+/// numbers.
+const HOPELESS: f64 = 1e3;
 
 /// A file format for mixed-integer programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,26 +42,34 @@ pub enum ModelFormat {
 /// # Errors
 /// If `out` fails.
 pub fn write_model(table: &Table, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
-    Model::new(table, &Slots::plain(table.machines.len())).write(format, out)
+    write_model_with(table, None, format, out).map(drop)
 }
 
-/// As [`write_model`], for the slots and the ready times of a fleet. Returns whether the program is
-/// exact.
+/// As [`write_model`], for the slots and the ready times of a fleet if there is one. It returns
+/// warnings if the program's times are scaled, or its optimum is only a lower bound.
 ///
-/// An exact one has a variable for each job and slot. Past two million of those, each machine's
-/// slots are pooled, and the program's optimum is only a lower bound.
+/// There is a variable for each job and slot. Past two million of those, each machine's slots are
+/// pooled.
 ///
 /// # Errors
 /// If `out` fails, or the fleet does not fit the table.
-pub fn write_fleet_model(
+pub fn write_model_with(
     table: &Table,
-    fleet: &Fleet,
+    fleet: Option<&Fleet>,
     format: ModelFormat,
     out: &mut dyn Write,
-) -> io::Result<bool> {
-    let (table, fleet) = fleet.aligned_for_solving(table).map_err(io::Error::other)?;
-    let model = Model::new(&table, &fleet.slots);
-    model.write(format, out).map(|()| !model.is_pooled)
+) -> io::Result<Vec<Warning>> {
+    let (table, slots) = match fleet
+        .map(|fleet| fleet.aligned_for_solving(table))
+        .transpose()
+        .map_err(io::Error::other)?
+    {
+        Some((table, fleet)) => (table, fleet.slots),
+        None => (table.clone(), Slots::plain(table.machines.len()).into()),
+    };
+    let model = Model::new(&table, &slots);
+    model.write(format, out)?;
+    Ok(model.caveats().map(|caveat| Warning::new(WarningKind::AlteredModel, caveat)).collect())
 }
 
 /// What has a load in the model: a machine, or one of its slots.
@@ -65,18 +87,31 @@ struct Model<'a> {
     table: &'a Table,
     resources: Vec<Resource>,
     is_pooled: bool,
+    /// Times are multiplied by 10 to this power.
+    exponent: i32,
+    longest_pair: f64,
 }
 
 impl<'a> Model<'a> {
-    fn new(table: &'a Table, slots: &Slots) -> Self {
+    fn new(table: &'a Table, slots: &Arc<Slots>) -> Self {
         let jobs = table.jobs.len();
         let needed = |machine: usize| slots.counts[machine].min(jobs);
         let variables = jobs * (0..slots.counts.len()).map(needed).sum::<usize>();
         let is_pooled = slots.is_pooled() && variables > MOST_SLOT_VARIABLES;
+        let problem = Problem::on_slots(table.times.clone(), Some(slots));
+        let work: f64 = problem.shortest_times.iter().filter(|&&time| time != EMPTY).sum();
+        let size = problem.longest_job().max(work / slots.total() as f64);
+        let is_easy = size == 0.0 || EASY_SIZES.contains(&size);
+        let exponent = if is_easy { 0 } else { SCALED_DIGITS - 1 - size.log10().floor() as i32 };
+        let longest_pair = HOPELESS * (work + size) * table.machines.len() as f64;
         let mut resources = Vec::new();
         for (column, machine) in table.machines.listed().enumerate() {
-            let resource =
-                |name, width| Resource { name, column, width, ready: slots.ready[machine] };
+            let resource = |name, width| Resource {
+                name,
+                column,
+                width,
+                ready: scaled(slots.ready[machine], exponent),
+            };
             match slots.counts[machine] {
                 count if count == 1 || is_pooled => {
                     resources.push(resource((column + 1).to_string(), count as f64))
@@ -87,7 +122,16 @@ impl<'a> Model<'a> {
                 ),
             }
         }
-        Self { table, resources, is_pooled }
+        Self { table, resources, is_pooled, exponent, longest_pair }
+    }
+
+    /// How its optimum differs from the makespan.
+    fn caveats(&self) -> impl Iterator<Item = String> {
+        let (up, down) = (self.exponent, -self.exponent);
+        let scaled =
+            format!("the model's times are scaled by 1e{up}, so multiply its optimum by 1e{down}");
+        let pooled = "the model pools each machine's slots to stay small, so its optimum is only a lower bound";
+        (up != 0).then_some(scaled).into_iter().chain(self.is_pooled.then(|| pooled.to_owned()))
     }
 
     fn write(&self, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
@@ -102,14 +146,11 @@ impl<'a> Model<'a> {
                 self.late().next().is_some(),
                 "used_M is 1 if a machine that is ready late gets any job.",
             ),
-            (
-                self.is_pooled,
-                "Each machine's slots are pooled, so the optimum is only a lower bound.",
-            ),
         ];
         for (_, note) in notes.into_iter().filter(|(applies, _)| *applies) {
             writeln!(out, "{comment} {note}")?;
         }
+        self.caveats().try_for_each(|caveat| writeln!(out, "{comment} Note: {caveat}."))?;
         let machines =
             self.table.machines().zip(1..).map(|(name, number)| ("machine", number, name));
         let jobs = self.table.jobs().zip(1..).map(|(name, number)| ("job", number, name));
@@ -127,7 +168,9 @@ impl<'a> Model<'a> {
 
     /// A job's coefficient in a resource's load. Jobs count from 1.
     fn time(&self, job: usize, resource: &Resource) -> Option<f64> {
-        Some(self.table.time(job - 1, resource.column)? / resource.width)
+        let time =
+            self.table.time(job - 1, resource.column).filter(|&time| time <= self.longest_pair)?;
+        Some(scaled(time, self.exponent) / resource.width)
     }
 
     fn jobs(&self) -> impl Iterator<Item = usize> {
@@ -212,4 +255,8 @@ impl<'a> Model<'a> {
         self.late().try_for_each(|it| writeln!(out, " used_{}", it.name))?;
         writeln!(out, "End")
     }
+}
+
+fn scaled(time: f64, exponent: i32) -> f64 {
+    if exponent == 0 { time } else { TimeUnit::tidied(time * libm::exp10(exponent.into())) }
 }

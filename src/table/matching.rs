@@ -13,7 +13,10 @@ use crate::text::{counted, quoted, some_of};
 /// What is left of a name without its case, outer spaces and Unicode form.
 pub(crate) fn folded(name: &str) -> Cow<'_, str> {
     let name = name.trim();
-    if !name.is_ascii() {
+    if name.contains('\r') {
+        // A line break in a name is written in several ways.
+        folded(&name.replace("\r\n", "\n").replace('\r', "\n")).into_owned().into()
+    } else if !name.is_ascii() {
         // By way of capitals, "ß" meets "SS" and the two small sigmas meet each other.
         let capitals = name.nfkd().flat_map(char::to_lowercase).flat_map(char::to_uppercase);
         Cow::Owned(capitals.flat_map(char::to_lowercase).nfkc().collect())

@@ -6,6 +6,7 @@
 //! the order in which they listed it.
 
 mod align;
+mod doubts;
 pub(crate) mod limits;
 mod long;
 mod matching;
@@ -13,17 +14,20 @@ mod matrix;
 mod names;
 mod runs;
 mod schedule;
+mod spellings;
 mod withdrawal;
 
 use std::ops::Deref;
 use std::sync::Arc;
 
 pub(crate) use align::Aligned;
+pub(crate) use doubts::is_measure;
 pub(crate) use matching::{Matcher, folded};
 pub(crate) use matrix::{EMPTY, Matrix};
 pub(crate) use names::{NameList, Names};
 pub(crate) use runs::{Roster, Run, Runs};
 pub use schedule::Schedule;
+pub(crate) use spellings::Spellings;
 pub use withdrawal::Withdrawal;
 
 use crate::error::{Error, InputErrorKind, Result};

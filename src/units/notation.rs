@@ -66,7 +66,10 @@ impl Units {
     fn duration(&self, time: f64, round: fn(f64) -> f64) -> String {
         let Some(unit) = self.unit else { return Self::number(time) };
         let seconds = time * unit.seconds();
-        if seconds == 0.0 || seconds >= LARGEST_EXACT {
+        if seconds == 0.0 {
+            return "0".to_owned();
+        }
+        if seconds >= LARGEST_EXACT {
             return format!("{} {unit}", Self::number(time));
         }
         let pair = |parts: f64, large: &str, small: &str| match (
@@ -154,7 +157,7 @@ mod tests {
     fn durations_and_amounts_read_as_people_write_them() {
         let units = Units { unit: Some(TimeUnit::Minutes), currency: Some("$".to_owned()) };
         let times = [1044.2, 120.0, 59.999, 1.5, 0.2057, 0.001, 0.0].map(|time| units.time(time));
-        assert_eq!(times, ["17 h 24 min", "2 h", "1 h", "1 min 30 s", "12.3 s", "60 ms", "0 min"]);
+        assert_eq!(times, ["17 h 24 min", "2 h", "1 h", "1 min 30 s", "12.3 s", "60 ms", "0"]);
         assert_eq!([units.bound(94.9), units.time(94.9)], ["1 h 34 min", "1 h 35 min"]);
         let amounts = [3899.614, 0.5, 0.00123456, 0.0].map(|amount| units.money(amount));
         assert_eq!(amounts, ["$3,899.61", "$0.50", "$0.00123", "$0.00"]);

@@ -10,6 +10,10 @@ use crate::text::quoted;
 const SIGNS: [(&str, &str); 5] =
     [("$", "USD"), ("€", "EUR"), ("£", "GBP"), ("¥", "JPY"), ("₹", "INR")];
 
+const NAMES: [&str; 11] = [
+    "dollar", "euro", "pound", "franc", "yuan", "rupee", "peso", "cent", "credit", "token", "point",
+];
+
 /// Money for a unit of time. It parses from `$45/h`, `45/h`, `0.75 EUR/min` or `0.75`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -57,11 +61,11 @@ impl Rate {
         Ok(Self { amount: number(amount)?, currency, per })
     }
 
-    /// `text` as a currency: a sign such as `$` or `R$`, or a code or word of three letters or
-    /// more. A unit of time is none, so that `45 min` is no rate.
+    /// `text` as a currency: a sign such as `$` or `R$`, a code of three letters, or a common name.
+    /// A unit of time is none, so that `45 min` is no rate.
     pub(crate) fn currency(text: &str) -> Option<String> {
         let length = text.chars().count();
-        let is_word = length >= 3
+        let is_word = (length == 3 || NAMES.contains(&text.to_lowercase().trim_end_matches('s')))
             && text.chars().all(char::is_alphabetic)
             && text.parse::<TimeUnit>().is_err();
         let is_signed =
@@ -119,7 +123,7 @@ mod tests {
         assert_eq!(read("2 € per hour"), Some((2.0, named("€"), Some(TimeUnit::Hours))));
         assert_eq!(read("1e-3/s"), Some((0.001, None, Some(TimeUnit::Seconds))));
         assert_eq!(read("$3 USD"), Some((3.0, named("USD"), None)));
-        for unfit in ["", "$", "45 min", "45/job", "$3 EUR", "1,5/h", "4k/h"] {
+        for unfit in ["", "$", "45 min", "45/job", "$3 EUR", "1,5/h", "4k/h", "2 million"] {
             assert_eq!(read(unfit), None, "{unfit}");
         }
     }

@@ -31,7 +31,7 @@ fn bad_usage_is_refused_with_the_cause() {
     let cases = [
         ("run p.csv missing.csv", "missing.csv"),
         ("run - -", "only one file"),
-        ("run p.csv b.csv -o out.xlsx", ".csv or .json or .svg"),
+        ("run p.csv b.csv -o out.pdf", ".csv or .xlsx or .json or .svg"),
         ("run p.csv b.csv -o nowhere/out.csv", "the folder nowhere does not exist"),
         ("run p.csv b.csv -o b.csv", "already reads or writes"),
         ("run p.csv b.csv --gamma -1 --mechanism edge-skip", "--gamma must be positive"),

@@ -115,10 +115,31 @@ fn a_withdrawal_is_recorded_and_verified() {
 }
 
 #[test]
+fn a_bare_rate_beside_hourly_ones_is_doubted() {
+    let folder = Folder::new();
+    folder.write("f.csv", "machine,rate\nnorth,$2.10/h\nsouth,1.90\n");
+    assert_has(
+        &folder.run(0, "plan p.csv --fleet f.csv --unit min").stderr,
+        &["\"south\", \"west\"", "minutes", "$114/h"],
+    );
+}
+
+#[test]
+fn the_bound_says_that_it_leaves_out_uninvited_machines() {
+    let folder = Folder::new();
+    folder.write("p.csv", "job,a,b,c\nj,10,20,30\n").write("f.csv", "machine,owner\na,X\nb,X\n");
+    folder.write("b.csv", "job,machine,time\nj,a,100\nj,c,300\n");
+    assert_has(
+        &folder.run(0, "run p.csv b.csv --fleet f.csv").stdout,
+        &["No schedule with the bids that counted"],
+    );
+}
+
+#[test]
 fn tests_are_split_over_identical_runners() {
     let folder = Folder::new();
     folder
-        .write("tests.csv", "job,time\na,3\nb,3\nc,2\nd,2\ne,2\n")
+        .write("tests.csv", "test,seconds\na,3\nb,3\nc,2\nd,2\ne,2\n")
         .write("f.csv", "machine,count\nrunner,2\n");
     let solution = folder.json("solve tests.csv --fleet f.csv");
     assert!(solution["makespan"] == 6.0 && solution["optimal"] == true);

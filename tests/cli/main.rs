@@ -1,6 +1,7 @@
 //! The `edgeskip` command, as a script uses it.
 
 mod bad_input;
+mod cases;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;

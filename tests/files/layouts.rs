@@ -27,7 +27,7 @@ fn transposed() {
 #[test]
 fn long() {
     read("job,machine,time\nz,b,1\nz,a,2\nx,b,3\nx,a,4\ny,b,5\ny,a,6\n").gives(NAMED);
-    read("time,cost,machine,job\n1,9,b,z\n3,9,b,x\n5,9,b,y\n2,9,a,z\n4,9,a,x\n6,9,a,y\n")
+    read("time,year,machine,job\n1,9,b,z\n3,9,b,x\n5,9,b,y\n2,9,a,z\n4,9,a,x\n6,9,a,y\n")
         .gives(NAMED);
     read("job,machine,price\nx,a,1\ny,b,2\n").gives("job,a,b\nx,1,\ny,,2\n");
     read("job,machine,time\nx,a,1\njob,machine,time\nx,b,2\n").gives("job,a,b\nx,1,2\n");

@@ -94,6 +94,6 @@ fn a_slurm_export_works_as_it_is() {
                 13|train|gpu1|00:00:03|FAILED\n\
                 14|train|None assigned|00:00:00|CANCELLED by 1000\n";
     let (runs, warned) = history(text, &Columns::default()).unwrap();
-    assert_eq!(runs, ["train gpu1 93600", "train gpu[1,2] 600"]);
-    assert_mentions(&warned, &["2 unfinished runs"]);
+    assert_eq!(runs, ["train gpu1 93600"]);
+    assert_mentions(&warned, &["2 runs that did not succeed", "several nodes"]);
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use edgeskip::files::{self, Columns, Decimal, ReadOptions};
-use edgeskip::{PredictOptions, Table, predict};
+use edgeskip::{Plan, PlanOptions, PredictOptions, Table, TimeUnit, predict};
 
 #[track_caller]
 pub fn assert_same(found: &Table, expected: &Table) {
@@ -27,6 +27,15 @@ pub fn check_readers(path: &Path, content: &[u8], choice: u8) {
     fs::write(path, content).unwrap();
     let _ = files::read_schedule(path, &options);
     let _ = files::read_job_list(path, &options);
+    let _ = files::read_withdrawals(path, &options);
+    if let Ok(fleet) = files::read_fleet(path, &options) {
+        let prediction = Table::new(["x"], ["a", "b"], vec![1.0, 2.0]).unwrap().into();
+        let options = PlanOptions::default()
+            .unit(TimeUnit::Minutes)
+            .fleet(fleet.value)
+            .mechanism("greedy".parse().unwrap());
+        let _ = Plan::new(&prediction, &options);
+    }
     if let Ok(history) = files::read_history(path, &Columns::default(), &options) {
         let mut filling = PredictOptions::default();
         filling.fill = true;

@@ -21,15 +21,27 @@ fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
     let (mut listed, mut links, mut parts) = (String::new(), String::new(), Vec::new());
     for (id, (attributes, rows)) in sheets.iter().enumerate() {
         listed += &format!("<sheet {attributes} r:id='{id}'/>");
-        links += &format!("<Relationship Id='{id}' Type='x/worksheet' Target='{id}.xml'/>");
-        parts.push((format!("xl/{id}.xml"), format!("<sheetData>{rows}</sheetData>")));
+        links +=
+            &format!("<Relationship Id='{id}' Type='x/worksheet' Target='worksheets/{id}.xml'/>");
+        parts.push((
+            format!("xl/worksheets/{id}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ));
     }
-    links += "<Relationship Id='s' Type='x/styles' Target='/styles.xml'/>";
-    let styles = "<s><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts><cellXfs>\
-                  <xf/><xf numFmtId='14'/><xf numFmtId='9'/><xf numFmtId='164'/></cellXfs></s>";
-    parts.push(("styles.xml".into(), styles.into()));
-    parts.push(("xl/workbook.xml".into(), format!("<sheets>{listed}</sheets>")));
-    parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<all>{links}</all>")));
+    let styles = "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts><cellXfs>\
+                  <xf/><xf numFmtId='14'/><xf numFmtId='9'/><xf \
+                  numFmtId='164'/></cellXfs></styleSheet>";
+    let root = "<Relationships><Relationship Type='x/relationships/officeDocument' Target='xl/workbook.xml'/></Relationships>";
+    parts.push(("_rels/.rels".into(), root.into()));
+    parts.push(("xl/styles.xml".into(), styles.into()));
+    parts.push((
+        "xl/workbook.xml".into(),
+        format!("<workbook><sheets>{listed}</sheets></workbook>"),
+    ));
+    parts.push((
+        "xl/_rels/workbook.xml.rels".into(),
+        format!("<Relationships>{links}</Relationships>"),
+    ));
     archive(&parts)
 }
 
@@ -47,17 +59,21 @@ fn xlsx_with(cell: &str) -> Vec<u8> {
 }
 
 fn ods(rows: &str) -> Vec<u8> {
-    archive(&[("content.xml".into(), format!("<t:table t:name='Bids'>{rows}</t:table>"))])
+    archive(&[
+        ("content.xml".into(), format!("<table:table table:name='Bids'>{rows}</table:table>")),
+        ("mimetype".into(), "application/vnd.oasis.opendocument.spreadsheet".into()),
+        ("META-INF/manifest.xml".into(), String::new()),
+    ])
 }
 
 /// A table with machines `a` and `b`, job `x`, `cells`, and the blank rows that LibreOffice adds.
 fn ods_with(cells: &str) -> Vec<u8> {
     let [job, a, b, x] =
-        ["job", "a", "b", "x"].map(|text| format!("<t:table-cell><p>{text}</p></t:table-cell>"));
+        ["job", "a", "b", "x"].map(|text| format!("<table:table-cell office:value-type='string'><text:p>{text}</text:p></table:table-cell>"));
     ods(&format!(
-        "<t:table-row>{job}{a}{b}</t:table-row><t:table-row>{x}{cells}</t:table-row>\
-         <t:table-row t:number-rows-repeated='1048574'>\
-         <t:table-cell t:number-columns-repeated='16384'/></t:table-row>"
+        "<table:table-row>{job}{a}{b}</table:table-row><table:table-row>{x}{cells}</table:table-row>\
+         <table:table-row table:number-rows-repeated='1048574'>\
+         <table:table-cell table:number-columns-repeated='16384'/></table:table-row>"
     ))
 }
 
@@ -83,7 +99,7 @@ fn a_formula_counts_by_its_saved_value() {
     read(xlsx_with("<c><f>1+1</f><v>2</v></c>")).gives("job,a\nx,2\n");
     read(xlsx_with("<c t='str'><f>\"\"</f><v></v></c>")).gives("job,a\nx,\n");
     read(xlsx_with("<c><f>1+1</f><v/></c>")).is_refused(&["row 2, column 2", "formula"]);
-    read(ods_with("<t:table-cell t:formula='of:=1+1'/>")).is_refused(&["formula"]);
+    read(ods_with("<table:table-cell table:formula='of:=1+1'/>")).is_refused(&["formula"]);
 }
 
 #[test]
@@ -92,8 +108,8 @@ fn what_a_spreadsheet_made_of_a_number_is_refused() {
     read(xlsx_with("<c s='2'><v>0.5</v></c>")).is_refused(&["50%"]);
     read(xlsx_with("<c t='b'><v>1</v></c>")).is_refused(&["TRUE"]);
     read(xlsx_with("<c t='e'><v>#DIV/0!</v></c>")).is_refused(&["#DIV/0!"]);
-    let error = "<t:table-cell o:value-type='float' o:value='0' \
-                 c:value-type='error'><p>#REF!</p></t:table-cell>";
+    let error = "<table:table-cell office:value-type='float' office:value='0' \
+                 calcext:value-type='error'><text:p>#REF!</text:p></table:table-cell>";
     read(ods_with(error)).is_refused(&["#REF!"]);
 }
 
@@ -108,10 +124,10 @@ fn names_are_as_the_sheet_shows_them() {
 
 #[test]
 fn ods_repeats_durations_and_comments() {
-    let twice = "<t:table-cell t:number-columns-repeated='2' \
-                 o:value-type='time' o:time-value='PT01H30M00S'/>";
+    let twice = "<table:table-cell table:number-columns-repeated='2' \
+                 office:value-type='time' office:time-value='PT01H30M00S'/>";
     read(ods_with(twice)).gives("job,a,b\nx,5400,5400\n");
-    let commented = "<t:table-cell><o:annotation><p>9</p></o:annotation><p>1</p></t:table-cell>";
+    let commented = "<table:table-cell><office:annotation><text:p>9</text:p></office:annotation><text:p>1</text:p></table:table-cell>";
     read(ods_with(commented)).gives("job,a,b\nx,1,\n");
 }
 
@@ -147,8 +163,9 @@ fn a_cell_in_the_far_corner() {
 fn repeats_past_the_limits() {
     let grid = |rows: &str, columns: &str| {
         ods(&format!(
-            "<t:table-row t:number-rows-repeated='{rows}'><t:table-cell o:value-type='float' \
-             o:value='1' t:number-columns-repeated='{columns}'/></t:table-row>"
+            "<table:table-row table:number-rows-repeated='{rows}'><table:table-cell \
+             office:value-type='float' office:value='1' \
+             table:number-columns-repeated='{columns}'/></table:table-row>"
         ))
     };
     for (rows, columns) in
@@ -171,6 +188,6 @@ fn an_archive_that_is_too_large_lies_or_is_cut_short() {
     read(claiming(2 << 30)).is_refused(&["1 GiB"]);
     read(claiming(10)).is_refused(&["damaged"]);
     read(&whole[..whole.len() / 2]).is_refused(&["cut short"]);
-    read(archive(&[("content.xml".into(), "<t:table>".into())])).is_refused(&["cut short"]);
+    read(ods("<table:table-row>")).is_refused(&["cut short"]);
     read(archive(&[("a.csv".into(), "job,a".into())])).is_refused(&["no .xlsx or .ods"]);
 }

@@ -1,6 +1,7 @@
 """The solver and its model files, against HiGHS."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -63,3 +64,28 @@ def test_highs_reads_the_model_and_finds_the_same_optima(kind, seed, tmp_path):
     assert exact["makespan"] == pytest.approx(highs_optimum(model, relaxed=False), rel=1e-6)
     relaxed = solve("--method", "lp")["lower_bound"]
     assert relaxed == pytest.approx(highs_optimum(model, relaxed=True), rel=1e-7)
+
+
+@pytest.mark.parametrize("size", ["tiny", "huge"])
+def test_a_scaled_model_has_the_same_optimum(size, tmp_path):
+    table, model = Path(__file__).parents[1] / f"data/tables/model-{size}.csv", tmp_path / "m.mps"
+    command = [BINARY, "solve", table, "--json", "--write-model", model]
+    makespan = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)[
+        "makespan"
+    ]
+    factor = float(re.search(r"optimum by (\S+)\.", model.read_text())[1])
+    assert factor * highs_optimum(model, relaxed=False) == pytest.approx(makespan, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_model_of_a_fleet_has_the_same_optimum(seed, tmp_path):
+    times = np.random.default_rng(seed).integers(1, 30, (7, 3))
+    table, fleet = tmp_path / "times.txt", tmp_path / "fleet.csv"
+    model = tmp_path / f"model.{'mps' if seed % 2 else 'lp'}"
+    np.savetxt(table, times, "%.1f")
+    fleet.write_text(f"machine,count,ready\nm1,2,0\nm2,1,3\nm3,3,{6 * seed}\n")
+    command = [BINARY, "solve", table, "--fleet", fleet, "--json", "--write-model", model]
+    makespan = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)[
+        "makespan"
+    ]
+    assert highs_optimum(model, relaxed=False) == pytest.approx(makespan, rel=1e-6)

@@ -14,9 +14,11 @@ pub(super) fn parse(text: &str, assumed: Decimal) -> Option<Number> {
     let mut seconds = if text.contains(':') {
         Number { value: parse_clock(text)?, mark: Mark::Either }
     } else if let Some(iso) = text.strip_prefix('P') {
-        // Before the T, an M is a month.
+        // Before the T, an M is a month. Months and years have no fixed length, unless there are
+        // none.
         let (days, time) = iso.split_once('T').unwrap_or((iso, ""));
-        if !days.is_empty() && !days.ends_with('D') {
+        let days = days.trim_start_matches("0Y").trim_start_matches("0M");
+        if !days.is_empty() && !days.ends_with(['D', 'W']) || days.contains('M') {
             return None;
         }
         let amounts = format!("{days}{time}").replace(',', ".").to_lowercase();
@@ -31,28 +33,39 @@ pub(super) fn parse(text: &str, assumed: Decimal) -> Option<Number> {
     Some(seconds)
 }
 
-/// Whether `text` is like `1:30`, which may be hours and minutes or minutes and seconds.
-pub(super) fn is_short_clock(text: &str) -> bool {
-    let is_short = |(first, second)| whole(first).is_some() && clock_seconds(second).is_some();
-    text.split_once(':').is_some_and(is_short)
+/// The two numbers in text like `1:30`, which may be hours and minutes or minutes and seconds.
+pub(in crate::files) fn short_clock(text: &str) -> Option<(f64, f64)> {
+    let (first, second) = text.split_once(':')?;
+    whole(first).zip(whole(second).filter(|&second| second < 60.0))
 }
 
-/// `H:MM:SS`, perhaps after days as Slurm (`2-`), pandas (`2 days `) or Python (`2 days, `) has
-/// them.
+/// `H:MM:SS`, or `M:SS` with a fraction. Days may come first, as Slurm (`2-`), HTCondor (`2+`),
+/// .NET (`2.`), Grid Engine (`2:`) or Python (`2 days, `) write them; the seconds may then be
+/// missing.
 fn parse_clock(text: &str) -> Option<f64> {
-    let (days, clock) = match text.rsplit_once(['-', ' ']) {
-        Some((days, clock)) if text[days.len()..].starts_with('-') => (Some(days), clock),
-        Some((days, clock)) => {
-            let (days, unit) = days.trim_end_matches(',').split_once(' ')?;
-            (Some(matches!(unit, "day" | "days").then_some(days)?), clock)
-        }
-        None => (None, text),
+    let (head, rest) = text.split_once(':')?;
+    let rest: Vec<&str> = rest.splitn(4, ':').collect();
+    let (days, first) = head.split_at(head.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let mark = days.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_days = matches!(mark, "-" | "+" | ".")
+        || matches!(mark.trim_matches([' ', ',']), "d" | "day" | "days");
+    let days = if days.is_empty() {
+        None
+    } else {
+        Some(whole(&days[..days.len() - mark.len()]).filter(|_| is_days)?)
     };
-    let mut parts = clock.splitn(3, ':');
-    let hours = whole(parts.next()?).filter(|&hours| days.is_none() || hours < 24.0)?;
-    let minutes = whole(parts.next()?).filter(|&minutes| minutes < 60.0)?;
-    let seconds = clock_seconds(parts.next()?)?;
-    Some(days.map_or(Some(0.0), whole)? * DAY + hours * 3600.0 + minutes * 60.0 + seconds)
+    let (days, hours, minutes, seconds) = match (days, &rest[..]) {
+        (None, &[hours, minutes, seconds]) => (Some(whole(first)?), hours, minutes, seconds),
+        (_, &[minutes, seconds]) => (days, first, minutes, seconds),
+        (Some(_), &[minutes]) if mark != "." => (days, first, minutes, "0"),
+        (None, &[seconds]) if whole(seconds).is_none() => {
+            return Some(60.0 * whole(first)? + clock_seconds(seconds)?);
+        }
+        _ => return None,
+    };
+    let hours = whole(hours).filter(|&hours| days.is_none() || hours < 24.0)?;
+    let minutes = whole(minutes).filter(|&minutes| minutes < 60.0)?;
+    Some(days.unwrap_or(0.0) * DAY + hours * 3600.0 + minutes * 60.0 + clock_seconds(seconds)?)
 }
 
 fn whole(digits: &str) -> Option<f64> {
@@ -74,7 +87,10 @@ fn parse_amounts(text: &str, assumed: Decimal) -> Option<Number> {
         let (amount, after) = rest.split_at(unit_start(rest)?);
         let word_end = after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len());
         let amount = Number::parse(amount.trim(), assumed)?;
-        let unit = TimeUnit::called(&after[..word_end].to_lowercase())?.seconds();
+        let unit = match after[..word_end].to_lowercase().as_str() {
+            "w" | "wk" | "week" | "weeks" => 7.0 * DAY,
+            word => TimeUnit::called(word)?.seconds(),
+        };
         // Only the last amount has a fraction, and only a lone one a sign.
         let is_first = larger_unit.is_infinite();
         let is_signed = total.value < 0.0 || amount.value < 0.0;
@@ -82,7 +98,11 @@ fn parse_amounts(text: &str, assumed: Decimal) -> Option<Number> {
             return None;
         }
         total = Number { value: total.value + amount.value * unit, mark: amount.mark };
-        (rest, larger_unit) = (after[word_end..].trim_start(), unit);
+        let after = after[word_end..].trim_start_matches("(s)");
+        (rest, larger_unit) = (
+            after.strip_prefix(", ").unwrap_or(after).trim_start().trim_start_matches("and "),
+            unit,
+        );
         if rest.is_empty() || rest == "." {
             return Some(total);
         }

@@ -1,6 +1,7 @@
 //! The apostrophe that keeps a written name from being taken for something else.
 
-use super::title::Title;
+use super::title::{Title, unit_after};
+use crate::text::squeezed;
 
 /// `text` without outer spaces, including those that cannot be seen.
 #[inline]
@@ -21,7 +22,12 @@ pub(in crate::files) fn needs_guard(text: &str) -> bool {
 
 /// Whether a job or a machine of this name would pass for a column's title.
 pub(in crate::files) fn is_reserved(name: &str) -> bool {
-    Title::of(name) != Title::Other
+    match Title::of(name) {
+        // Above times, `host` or `worker` is read as a name anyway.
+        Title::Machine => squeezed(name).starts_with("machine"),
+        Title::Other => unit_after(name).is_some(),
+        _ => true,
+    }
 }
 
 /// `text` without the apostrophe that a writer put before it. That of `'tis` stays.

@@ -3,6 +3,7 @@
 use super::duration;
 use super::number::Number;
 use crate::files::options::Decimal;
+use crate::option::OptionName::Clock;
 use crate::text::quoted;
 
 /// What a cell seems to be, for telling a header from the rows below it.
@@ -43,15 +44,20 @@ pub(in crate::files) fn parse_time(text: &str, assumed: Decimal) -> Option<(Numb
 
 fn is_meant_as_time(text: &str) -> bool {
     parse_time(text, Decimal::Point).is_some()
-        || duration::is_short_clock(text)
+        || duration::short_clock(text).is_some()
         || text.eq_ignore_ascii_case("nan")
 }
 
 pub(in crate::files) fn why_unreadable(text: &str) -> String {
-    let cause = if duration::is_short_clock(text) {
-        "may be hours and minutes or minutes and seconds; write it as H:MM:SS, or with a unit"
+    let cause = if duration::short_clock(text).is_some() {
+        &format!(
+            "may be hours and minutes or minutes and seconds; write it as H:MM:SS, or say which \
+             with {} or {}",
+            Clock.set_to("h:mm"),
+            Clock.set_to("m:ss")
+        )
     } else if text.starts_with('=') {
-        "is a formula with no saved value; open the file in a spreadsheet and save it"
+        "is a formula that was never calculated; open the file in a spreadsheet and save it"
     } else if text.eq_ignore_ascii_case("-inf") {
         "is negative"
     } else {

@@ -150,9 +150,16 @@ impl<'a> File<'a> {
         if repeats_machines && widths == [length, 1, shape.1.saturating_mul(2)] {
             limits::check_shape(shape.0, shape.1).map_err(|cause| self.input.refuse(cause))?;
             let (needed, found) = (grouped(2 * cells), grouped(count - 1));
+            let cause = match count - 1 > 2 * cells {
+                true => {
+                    "more follows the times, such as set-up times or resources, which edgeskip \
+                     does not model"
+                }
+                false => "is the file cut short?",
+            };
             return Err(self.input.refuse(format!(
                 "the first line calls for {needed} numbers in pairs of a machine and a time, \
-                 but there are {found}; is the file cut short?"
+                 but there are {found}; {cause}"
             )));
         }
         if count != cells {
@@ -202,7 +209,11 @@ impl<'a> File<'a> {
         if let Err(cause) = limits::check_shape(jobs, machines) {
             return self.input.refuse(format!("by {claimant}, {cause}"));
         }
-        let hint = if found < jobs * machines { "; is the file cut short?" } else { "" };
+        let hint = if found < jobs * machines {
+            "; is the file cut short?"
+        } else {
+            "; more follows the times, which edgeskip does not model"
+        };
         let (needed, found) = (counted(jobs * machines, "time"), grouped(found));
         self.input.refuse(format!(
             "{claimant} calls for {needed} ({jobs} jobs × {machines} machines), \

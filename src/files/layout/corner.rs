@@ -6,11 +6,11 @@
 use super::header::Header;
 use super::part::Part;
 use super::sample::Sample;
-use super::wide;
+use super::{long, wide};
 use crate::error::{InputErrorKind, Result};
 use crate::files::cells::{Look, Title};
 use crate::files::input::Input;
-use crate::files::roles::WideColumns;
+use crate::files::roles::{LongColumns, WideColumns};
 use crate::files::row::{Cell, Form, Row};
 use crate::files::rows::Rows;
 use crate::text::quoted;
@@ -31,7 +31,12 @@ pub(super) fn read_untitled(input: &Input, sample: Sample) -> Result<Part> {
         return Err(input.refuse_row(number, "there are no jobs below this row, the header"));
     }
     match Corner::of(&header.row, &header.sample).column_of_names(input)? {
-        Some(column) => wide::read_named(input, &header, column, input.options.transpose),
+        Some(job) => {
+            match header.lone_time_beside(input, job)?.filter(|_| !input.options.transpose) {
+                Some(time) => long::read(input, &header, &LongColumns { job, machine: None, time }),
+                None => wide::read_named(input, &header, job, input.options.transpose),
+            }
+        }
         None => {
             let times = header.named_columns().collect();
             let columns = WideColumns { names: None, times, is_titled: true };
@@ -132,6 +137,14 @@ impl<'a> Corner<'a> {
         if Title::of(&self.cell.text) == Title::Label || self.has_names() {
             return Ok(Some(self.column));
         }
+        let is_text = |&(column, _): &(usize, &Cell)| {
+            self.rows.iter().all(|row| row.cell(column).look() == Look::Text)
+        };
+        if let [(column, cell)] = self.top.filled().filter(is_text).collect::<Vec<_>>()[..]
+            && Title::of(&cell.text) == Title::Label
+        {
+            return Ok(Some(column));
+        }
         let title = quoted(&self.cell.text);
         if count(&self.down, Look::Text) == 0 && !are_integers || self.across.is_empty() {
             input.warn(
@@ -170,7 +183,7 @@ fn read_grid(input: &Input, mut sample: Sample, first: usize) -> Result<Part> {
     }
     // A header of stand-ins gives the rows their width.
     let cells = vec![Cell { text: "-".into(), form: Form::Plain }; width];
-    let header = Header { row: Row { cells, ..Row::default() }, sample: rows, body };
+    let header = Header::plain(Row { cells, ..Row::default() }, rows, body);
     let columns = WideColumns { names: None, times: (margin..width).collect(), is_titled: false };
     wide::read(input, &header, &columns, input.options.transpose)
 }

@@ -3,14 +3,14 @@
 use super::header::Header;
 use super::sample::Sample;
 use crate::error::{InputErrorKind, Result};
-use crate::files::cells::{Look, Title, means_empty, squeezed};
+use crate::files::cells::{Look, Title, means_empty};
 use crate::files::input::Input;
 use crate::files::row::{Cell, Place, Row};
 use crate::files::rows::Rows;
 use crate::files::time_reader::TimeReader;
 use crate::fleet::{Fleet, FleetMachine};
 use crate::table::limits;
-use crate::text::quoted;
+use crate::text::{quoted, squeezed};
 use crate::units::{Rate, TimeUnit, is_same_currency};
 
 /// What a column holds.
@@ -81,7 +81,14 @@ fn fields(input: &Input, header: &Header) -> Result<Vec<(usize, Field)>> {
             return Err(refuse(format!("{title} repeats column {}", first + 1))
                 .of_kind(InputErrorKind::BadName));
         }
-        fields.push((column, field));
+        fields.push((
+            column,
+            if let Field::Ready(own) = field {
+                Field::Ready(own.or(header.units[column]))
+            } else {
+                field
+            },
+        ));
     }
     if !fields.iter().any(|(_, field)| matches!(field, Field::Machine)) {
         return Err(input.refuse_row(header.row.number, "a fleet needs a column called machine"));

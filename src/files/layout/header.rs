@@ -1,11 +1,13 @@
 //! A header, and the way through the rows that follow it.
 
 use crate::error::Result;
-use crate::files::cells::{Look, Title, squeezed};
+use crate::files::cells::{Look, Title, unit_after, unit_in};
 use crate::files::input::Input;
 use crate::files::row::{Cell, Form, Row};
 use crate::files::rows::Rows;
-use crate::text::{counted, quoted};
+use crate::files::text::Delimiter;
+use crate::table::is_measure;
+use crate::text::{counted, quoted, squeezed};
 use crate::units::TimeUnit;
 use crate::warning::WarningKind;
 
@@ -15,12 +17,18 @@ pub(super) struct Header<'a> {
     /// The first few rows of the body.
     pub sample: Vec<Row<'a>>,
     pub body: Rows<'a>,
+    /// The unit that a caption names for the whole table.
+    pub caption_unit: Option<TimeUnit>,
+    /// The unit that each column's title, or a row of units, names.
+    pub units: Vec<Option<TimeUnit>>,
+    /// The column that has each row's unit.
+    pub unit_column: Option<usize>,
 }
 
 impl<'a> Header<'a> {
     pub fn new(input: &Input, row: Row<'a>, mut sample: Vec<Row<'a>>, body: Rows<'a>) -> Self {
         sample.retain(|row| !row.is_comment());
-        let mut header = Self { row, sample, body };
+        let mut header = Self::plain(row, sample, body);
         if header.lacks_title_of_row_names() {
             if header.row.cell(0).form != Form::Quoted {
                 input.warn(
@@ -30,7 +38,48 @@ impl<'a> Header<'a> {
             }
             header.row.cells.insert(0, Cell::default());
         }
+        header.find_units(input);
         header
+    }
+
+    /// A header that says nothing of units.
+    pub fn plain(row: Row<'a>, sample: Vec<Row<'a>>, body: Rows<'a>) -> Self {
+        Self { row, sample, body, caption_unit: None, units: Vec::new(), unit_column: None }
+    }
+
+    /// Moves past a row of units, if there is one.
+    fn find_units(&mut self, input: &Input) {
+        let titles = self
+            .row
+            .cells
+            .iter()
+            .map(|cell| Title::of(&cell.text).unit().or_else(|| unit_after(&cell.text)));
+        self.units = titles.collect();
+        let fits = |cell: &Cell| {
+            unit_in(&cell.text).is_some()
+                || cell.look() == Look::Empty
+                || Title::of(&cell.text) == Title::Unit
+        };
+        let is_units = |row: &&Row| {
+            row.cells.iter().all(fits)
+                && (row.cells.iter().any(|cell| unit_in(&cell.text).is_some())
+                    || !row.cell(0).is_filled() && row.cells.iter().any(Cell::is_filled))
+                && unit_in(&row.cell(0).text).is_none()
+        };
+        if let Some(row) = self.sample.first().filter(is_units) {
+            self.units
+                .iter_mut()
+                .zip(&row.cells)
+                .for_each(|(unit, cell)| *unit = unit_in(&cell.text).or(*unit));
+            let (number, mut passed) = (self.sample.remove(0).number, Row::default());
+            while passed.number < number
+                && self.body.read(input, &mut passed).is_ok_and(|has_row| has_row)
+            {}
+        }
+        let has_unit = |&column: &usize| {
+            self.sample.iter().any(|row| unit_in(&row.cell(column).text).is_some())
+        };
+        self.unit_column = self.find(Title::Unit).filter(has_unit);
     }
 
     fn titles(&self) -> impl Iterator<Item = Title> {
@@ -67,15 +116,50 @@ impl<'a> Header<'a> {
         Ok(columns.first().map(|(column, _)| *column))
     }
 
-    /// The unit that a column's title names.
-    pub fn unit_of(&self, column: usize) -> Option<TimeUnit> {
-        Title::of(&self.row.cell(column).text).unit()
+    /// The unit of a cell's time, if its row or its column names one.
+    pub fn unit_at(&self, row: &Row, column: usize) -> Result<Option<TimeUnit>, String> {
+        let Some(cell) =
+            self.unit_column.map(|at| row.cell(at)).filter(|cell| cell.look() != Look::Empty)
+        else {
+            return Ok(self.units.get(column).copied().flatten());
+        };
+        unit_in(&cell.text)
+            .map(Some)
+            .ok_or_else(|| format!("its unit {} is no unit of time", quoted(&cell.text)))
+    }
+
+    /// The unit of the bare numbers in `columns`, and whether no cell may have another.
+    pub fn unit_of(&self, columns: &[usize]) -> (Option<TimeUnit>, bool) {
+        let blank = [Row::default()];
+        let rows = if self.sample.is_empty() { &blank[..] } else { &self.sample };
+        let mut units = rows
+            .iter()
+            .flat_map(|row| columns.iter().map(move |&at| self.unit_at(row, at).unwrap_or(None)));
+        let first = units.next().flatten();
+        let is_shared = units.all(|unit| unit == first);
+        (first.filter(|_| is_shared).or(self.caption_unit), is_shared && self.unit_column.is_none())
+    }
+
+    /// The column called `time`, unless another beside the `names` holds times too. Those would be
+    /// other machines'. A price or a quantity does not count.
+    pub fn lone_time_beside(&self, input: &Input, names: usize) -> Result<Option<usize>> {
+        let time = self.only(input, "time", Title::is_time)?.filter(|&time| time != names);
+        let holds_times = |at: usize| {
+            self.column_has(at, Look::Time)
+                && !self.column_has(at, Look::Text)
+                && !is_measure(&self.row.cell(at).text)
+        };
+        Ok(time.filter(|&time| {
+            !self.named_columns().any(|at| at != names && at != time && holds_times(at))
+        }))
     }
 
     /// The columns that have a title of their own, and are not just remarks.
     pub fn named_columns(&self) -> impl Iterator<Item = usize> {
         let is_named = |&(column, cell): &(usize, &Cell)| {
-            Title::of(&cell.text) != Title::Index && !self.holds_remarks(column)
+            Title::of(&cell.text) != Title::Index
+                && !self.holds_remarks(column)
+                && self.unit_column != Some(column)
         };
         self.row.filled().filter(is_named).map(|(column, _)| column)
     }
@@ -136,12 +220,23 @@ impl<'a> Header<'a> {
         let width = self.row.extent();
         let (mut short_rows, mut first_short) = (0, 0);
         while rows.read(input, &mut row)? {
+            if row.is_comment() && row.cells.len() == width && width > 1 && row.has(Look::Time) {
+                let cause = "starts with # and is left out as a comment; if it is none, put its first cell in quotes";
+                input.warn(WarningKind::LeftOut, format!("row {} {cause}", row.number));
+            }
             if row.is_comment() || self.is_repeated_in(&row) {
                 continue;
             }
             if let Some(column) = (width..row.cells.len()).find(|&at| row.cells[at].is_filled()) {
                 let (text, cells) = (quoted(&row.cells[column].text), counted(width, "cell"));
-                let cause = format!("{text} lies beyond the header, which has {cells}");
+                let has_bars =
+                    rows.lines().is_some_and(|lines| lines.delimiter == Delimiter::Byte(b'|'));
+                let hint = if has_bars {
+                    "; a name in this row probably holds a bar (|), which also separates the cells"
+                } else {
+                    ""
+                };
+                let cause = format!("{text} lies beyond the header, which has {cells}{hint}");
                 return Err(input.refuse_cell(row.place(column), cause));
             }
             // A workbook stores no empty cells, so only text can have too few.

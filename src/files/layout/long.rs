@@ -2,16 +2,15 @@
 
 use super::header::Header;
 use super::part::Part;
-use super::spellings::Spellings;
 use super::wide::refuse_named_cell;
 use crate::error::{Error, InputErrorKind, Result};
 use crate::files::cells::Title;
 use crate::files::fast;
 use crate::files::input::Input;
 use crate::files::roles::LongColumns;
-use crate::files::row::Row;
+use crate::files::row::{Cell, Row};
 use crate::files::time_reader::{TimeReader, Unit};
-use crate::table::{Run, Runs, limits};
+use crate::table::{Run, Runs, Spellings, is_measure, limits};
 use crate::text::quoted;
 use crate::warning::WarningKind;
 
@@ -25,6 +24,17 @@ impl LongColumns {
 pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Result<Part> {
     header.only(input, "machine", |title| title == Title::Machine)?;
     header.only(input, "job", |title| title == Title::Job)?;
+    if let Some((_, cell)) = header
+        .row
+        .filled()
+        .find(|&(at, cell)| at != columns.job && at != columns.time && is_measure(&cell.text))
+    {
+        let message = format!(
+            "the column {} is ignored, as only each job's time is read",
+            quoted(&cell.text)
+        );
+        input.warn(WarningKind::LeftOut, message);
+    }
     let (runs, unit) = read_runs(input, header, columns)?;
     limits::check_room(runs.jobs.len(), runs.machines.len())
         .map_err(|cause| input.refuse(cause))?;
@@ -53,34 +63,43 @@ pub(super) fn read_runs(
     columns: &LongColumns,
 ) -> Result<(Runs, Unit)> {
     let times = header.sample.iter().map(|row| row.cell(columns.time));
-    let plain = fast::PlainText::of(&header.body, times);
+    let (unit, is_shared) = header.unit_of(&[columns.time]);
+    let plain = fast::PlainText::of(&header.body, times).filter(|_| is_shared);
     let width = header.row.extent();
     match plain.and_then(|text| fast::read_long(&text, width, columns, &input.stem)) {
-        Some(runs) => Ok((
-            runs.map_err(|cause| input.refuse(cause))?,
-            Unit::titled(header.unit_of(columns.time)),
-        )),
-        None => read_chosen_runs(input, header, columns, |_| true),
+        Some(runs) => Ok((runs.map_err(|cause| input.refuse(cause))?, Unit::titled(unit))),
+        None => read_chosen_runs(input, header, columns, |_, machine| Ok(Some(machine))),
     }
 }
 
-/// The times in those rows that are `wanted`.
+/// The times in the rows that `choose` keeps. It is given each row and its machine, and may rename
+/// that. The file may be gone through more than once.
 pub(super) fn read_chosen_runs(
     input: &Input,
     header: &Header,
     columns: &LongColumns,
-    wanted: impl Fn(&Row) -> bool,
+    choose: impl for<'a> Fn(&'a Row, &'a str) -> Result<Option<&'a str>>,
 ) -> Result<(Runs, Unit)> {
-    TimeReader::settle(input, &header.body, header.unit_of(columns.time), |times| {
+    let (shared, _) = header.unit_of(&[columns.time]);
+    let shows_point = |cell: &&Cell| {
+        cell.text.len() > 12 && cell.text.contains('.') && cell.text.parse::<f64>().is_ok()
+    };
+    let time_stamp = header.sample.iter().flat_map(|row| &row.cells).find(shows_point);
+    TimeReader::settle(input, &header.body, shared, |times| {
+        // GNU parallel writes 60.155, which has two readings. Its time stamps have only one.
+        time_stamp.and_then(|cell| times.number(&cell.text, cell.form, header.row.place(0)));
         let mut runs = Runs::default();
         header.for_each_row(input, |row| {
             let (job, machine) = columns.names(input, row);
             let (cell, place) = (row.cell(columns.time), row.place(columns.time));
             let is_remark = job.is_empty() && !cell.is_filled();
-            if is_remark || !wanted(row) {
+            let Some(machine) = (if is_remark { None } else { choose(row, machine)? }) else {
                 return Ok(());
-            }
-            let time = times.read(cell, place).map_err(|cause| {
+            };
+            let own = header.unit_at(row, columns.time);
+            let time = own
+                .and_then(|own| times.read(cell, place, own.filter(|_| own != shared)))
+                .map_err(|cause| {
                 refuse_named_cell(input, place, &[("job", job), ("machine", machine)], &cause)
             })?;
             runs.push(job, machine, time).map_err(|cause| input.refuse_row(row.number, cause))

@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use crate::error::Result;
-use crate::files::cells::{Look, Title};
+use crate::files::cells::{Look, Title, unit_after};
 use crate::files::input::Input;
 use crate::files::row::{Form, Row};
 use crate::files::rows::Rows;
@@ -59,7 +59,10 @@ impl<'a> Sample<'a> {
         let is_header = |other: &Row| {
             is_titled(other) && has_job(other) && (!has_job(row) || other.extent() > row.extent())
         };
-        Some(before_times.position(is_header).map_or(first, |below| first + 1 + below))
+        match before_times.position(is_header) {
+            Some(below) => Some(first + 1 + below),
+            None => (has_job(row) || self.first_row_of_table() <= first).then_some(first),
+        }
     }
 
     /// The index of the first row that is no title above the table, going by the rows' widths.
@@ -85,7 +88,16 @@ impl<'a> Sample<'a> {
         self.check_titles(input, index)?;
         let sample = self.rows.split_off(index + 1);
         let (row, body) = (self.rows.swap_remove(index), self.positions.swap_remove(index + 1));
-        Ok(Header::new(input, row, sample, body))
+        let mut captions =
+            self.rows.iter().filter(|row| row.filled().count() == 1 || row.is_split_by_blanks);
+        let caption_unit = captions.find_map(|row| {
+            let caption = row.filled().map(|(_, cell)| &*cell.text).collect::<Vec<_>>().join(" ");
+            Title::of(&caption).unit().or_else(|| {
+                unit_after(&caption)
+                    .filter(|_| !caption.ends_with("(s)") || caption.ends_with(" (s)"))
+            })
+        });
+        Ok(Header { caption_unit, ..Header::new(input, row, sample, body) })
     }
 
     /// Sorting a sheet can move its header down among the jobs, which must not pass for titles.

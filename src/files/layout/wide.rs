@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::part::Part;
 use crate::error::{Error, InputErrorKind, Result};
-use crate::files::cells::{Look, Title};
+use crate::files::cells::{Look, Title, unit_after};
 use crate::files::fast;
 use crate::files::input::Input;
 use crate::files::roles::WideColumns;
@@ -13,6 +13,7 @@ use crate::files::time_reader::{TimeReader, Unit};
 use crate::table::{Matrix, NameList, Names, Table, limits};
 use crate::text::{counted, quoted};
 use crate::units::TimeUnit;
+use crate::warning::WarningKind;
 
 /// Reads a table whose column `names` names its rows.
 pub(super) fn read_named(
@@ -26,7 +27,20 @@ pub(super) fn read_named(
         let title = &header.row.cell(column).text;
         column < names && (title == "X" || Title::of(title) == Title::Label)
     };
-    let times = header.named_columns().filter(|&at| at != names && !is_row_number(at)).collect();
+    let is_text = |column: usize| {
+        column < names
+            && header.column_has(column, Look::Text)
+            && !header.column_has(column, Look::Time)
+    };
+    let others = header.named_columns().filter(|&at| at != names && !is_row_number(at));
+    let (texts, times): (Vec<usize>, _) = others.partition(|&at| is_text(at));
+    for column in texts {
+        let title = quoted(&header.row.cell(column).text);
+        input.warn(
+            WarningKind::LeftOut,
+            format!("the column {title} holds no times, and is left out"),
+        );
+    }
     read(input, header, &WideColumns { names: Some(names), times, is_titled: true }, transposed)
 }
 
@@ -36,11 +50,13 @@ pub(super) fn read(
     columns: &WideColumns,
     transposed: bool,
 ) -> Result<Part> {
-    let reader = Reader { input, header, columns, transposed };
+    let (unit, is_shared) = header.unit_of(&columns.times);
+    let corner_unit = columns.names.and_then(|names| header.units.get(names).copied().flatten());
+    let reader = Reader { input, header, columns, transposed, unit: unit.or(corner_unit) };
     reader.check_shape(1, limits::check_shape)?;
     let across = reader.column_names()?;
-    match reader.read_fast(&across) {
-        Some(table) => Ok(Part { table, unit: Unit::titled(reader.unit()) }),
+    match is_shared.then(|| reader.read_fast(&across)).flatten() {
+        Some(table) => Ok(Part { table, unit: Unit::titled(reader.unit) }),
         None => reader.read_any(across),
     }
 }
@@ -50,6 +66,8 @@ struct Reader<'a> {
     header: &'a Header<'a>,
     columns: &'a WideColumns,
     transposed: bool,
+    /// That of bare numbers.
+    unit: Option<TimeUnit>,
 }
 
 /// The rows of a table, as they stand in the file.
@@ -64,11 +82,6 @@ impl Reader<'_> {
     /// What the rows are, and what the columns.
     fn kinds(&self) -> (&'static str, &'static str) {
         if self.transposed { ("machine", "job") } else { ("job", "machine") }
-    }
-
-    /// The unit that the corner names, as in `Minutes,a,b`.
-    fn unit(&self) -> Option<TimeUnit> {
-        self.header.unit_of(self.columns.names?)
     }
 
     fn check_shape(
@@ -94,7 +107,7 @@ impl Reader<'_> {
     }
 
     fn read_fast(&self, machines: &Names) -> Option<Table> {
-        let Header { row, sample, body } = self.header;
+        let Header { row, sample, body, .. } = self.header;
         let times = sample.iter().flat_map(|row| self.columns.times.iter().map(|&at| row.cell(at)));
         let text = fast::PlainText::of(body, times).filter(|_| !self.transposed)?;
         let (jobs, times) = fast::read_wide(&text, row.cells.len(), self.columns, machines)?;
@@ -105,7 +118,7 @@ impl Reader<'_> {
         let (input, kind) = (self.input, self.kinds().0);
         let row_count = self.header.body.count();
         self.check_shape(row_count, limits::check_room)?;
-        let (body, unit) = TimeReader::settle(input, &self.header.body, self.unit(), |times| {
+        let (body, unit) = TimeReader::settle(input, &self.header.body, self.unit, |times| {
             self.read_body(times, row_count)
         })?;
         let Body { names, row_numbers, times } = body;
@@ -136,7 +149,11 @@ impl Reader<'_> {
         let mut body = Body::default();
         body.times.reserve_exact(row_count * columns.len());
         let after_names = names.map_or(0, |names| names + 1)..self.header.row.extent();
-        let unread: Vec<_> = after_names.filter(|at| columns.binary_search(at).is_err()).collect();
+        let unread: Vec<_> = after_names
+            .filter(|&at| {
+                columns.binary_search(&at).is_err() && self.header.unit_column != Some(at)
+            })
+            .collect();
         self.header.for_each_row(self.input, |row| {
             self.check_row(row, &unread, body.row_numbers.is_empty())?;
             if let Some(column) = *names {
@@ -149,8 +166,15 @@ impl Reader<'_> {
                 body.names.push(name);
             }
             body.row_numbers.push(row.number);
+            let of_machine = names
+                .filter(|_| self.transposed)
+                .and_then(|names| unit_after(&row.cell(names).text));
             for &column in columns {
-                let time = times.read(row.cell(column), row.place(column));
+                let own = self
+                    .header
+                    .unit_at(row, column)
+                    .map(|own| own.or(of_machine).filter(|&own| Some(own) != self.unit));
+                let time = own.and_then(|own| times.read(row.cell(column), row.place(column), own));
                 body.times.push(time.map_err(|cause| self.refuse_time(row, column, &cause))?);
             }
             Ok(())

@@ -15,18 +15,54 @@ use crate::warning::WarningKind;
 const OPTION: OptionName = OptionName::Encoding;
 
 /// How files begin that are mistaken for tables, and what to say about them.
-const OTHER_FORMATS: [(&[u8], &str); 7] = [
-    (
-        b"\xd0\xcf\x11\xe0",
-        "an .xls workbook, or one with a password; save it as plain .xlsx or CSV",
-    ),
+const OTHER_FORMATS: [(&[u8], &str); 15] = [
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
     (b"\xfd7zXZ", "compressed with xz; unpack it first"),
-    (b"PAR1\x15", "a Parquet file; save the table as CSV"),
+    (b"BZh91AY", "compressed with bzip2; unpack it first"),
+    (b"7z\xbc\xaf", "a 7z archive; unpack it first"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"ARROW1\0", "an Arrow or Feather file"),
+    (b"SQLite format", "an SQLite database"),
+    (b"\x89HDF", "an HDF5 file"),
     (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
-    (b"%PDF-", "a PDF; save the table as CSV"),
+    (b"\x80\x04\x95", "a Python pickle"),
+    (b"\x80\x05\x95", "a Python pickle"),
+    (b"%PDF-", "a PDF"),
+    (b"\x89PNG", "a PNG picture"),
+    (b"\xff\xd8\xff", "a JPEG picture"),
 ];
+
+/// Refuses a file of a format that is not read.
+fn refuse_format(input: &Input, what: &str) -> Error {
+    let advice =
+        ", which edgeskip does not read; save the table as CSV, or as an .xlsx or .ods workbook";
+    input.refuse(format!("this is {what}{}", if what.contains(';') { "" } else { advice }))
+}
+
+/// Refuses text whose syntax would otherwise be offered as names.
+pub(in crate::files) fn refuse_markup(input: &Input, text: &str) -> Result<()> {
+    let start: String = text
+        .trim_start_matches('\u{feff}')
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .take(2000)
+        .collect();
+    let what = match start.as_bytes() {
+        [b'{', b'"' | b'}', ..] | [b'[', b'{' | b'[' | b'"' | b']', ..] => "JSON",
+        [b'[', b'0'..=b'9', ..] if text.trim_end().ends_with(']') => "JSON",
+        [b'<', ..] if ["<html", "<table>"].iter().any(|tag| start.to_lowercase().contains(tag)) => {
+            "HTML"
+        }
+        [b'<', ..] if ["<?xml", "</", "/>"].iter().any(|tag| start.contains(tag)) => "XML",
+        _ if text.starts_with("%YAML") || text.starts_with("---\n") && start.contains(':') => {
+            "YAML"
+        }
+        _ if text.starts_with("{\\rtf") => "rich text (RTF)",
+        _ => return Ok(()),
+    };
+    Err(refuse_format(input, what))
+}
 
 /// Text in UTF-8 or UTF-16, with or without a byte-order mark, or in UTF-32 with one.
 pub(crate) fn decode_unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
@@ -64,7 +100,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
     let named = input.options.encoding.as_deref().map(encoding_named).transpose()?;
     if let Some((_, what)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(input.refuse(format!("this is {what}")));
+        return Err(refuse_format(input, what));
     }
     let has_zeros = memchr::memchr(0, &bytes[..bytes.len().min(4096)]).is_some();
     if has_zeros && !limits::has_room(bytes.len() / 2 * 3) {

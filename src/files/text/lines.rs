@@ -25,6 +25,9 @@ pub(in crate::files) enum Delimiter {
 }
 
 impl Delimiter {
+    /// What stands between the cells of a drawn table, once it is cut.
+    pub const CUT: Self = Self::Byte(0x1f);
+
     fn ends_cell(self, byte: u8) -> bool {
         let splits = match self {
             Self::Byte(delimiter) => byte == delimiter,
@@ -48,6 +51,11 @@ pub(in crate::files) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// The rows of a drawn table that has been cut.
+    pub fn of_cut(text: &'a str) -> Self {
+        Self { rest: text, delimiter: Delimiter::CUT, rows_read: 0 }
+    }
+
     /// Puts the next row that is not blank in `row`, or returns false at the end.
     pub fn read(&mut self, row: &mut Row<'a>) -> Result<bool, String> {
         row.after_empty_cells = false;

@@ -1,10 +1,11 @@
 //! What a stored number means, by the format in which a spreadsheet shows it.
 
-use crate::files::row::Form;
+use calamine::{Data, ExcelDateTime, ExcelDateTimeType, NumberFormat};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+use super::sheet::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
-    #[default]
     Number,
     /// A whole number with zeros in front, up to so many digits: the job `007`.
     Padded(u8),
@@ -15,13 +16,12 @@ pub(super) enum Format {
 }
 
 impl Format {
-    /// The formats that every `.xlsx` file has without listing them.
-    pub fn built_in(id: usize) -> Self {
-        match id {
-            9 | 10 => Self::Percent,
-            18..=21 | 32 | 33 | 45..=47 => Self::Duration,
-            14..=17 | 22 | 27..=31 | 34..=36 | 50..=58 => Self::Date,
-            _ => Self::Number,
+    /// Some formats have only a number in a file, since their codes depend on the locale.
+    pub fn of(format: Option<&NumberFormat>) -> Self {
+        match format.map(|format| (format.format_id, Self::of_code(&format.format_code))) {
+            Some((Some(32 | 33), Self::Number)) => Self::Duration,
+            Some((Some(27..=36 | 50..=58), Self::Number)) => Self::Date,
+            found => found.map_or(Self::Number, |(_, format)| format),
         }
     }
 
@@ -31,42 +31,64 @@ impl Format {
             return Self::Padded(code.len() as u8);
         }
         let symbols = symbols(code);
-        if symbols.contains(['0', '#', '?']) && !symbols.contains("s.0") && !symbols.contains("s,0")
-        {
-            if symbols.contains('%') { Self::Percent } else { Self::Number }
-        } else if symbols.contains(['h', 's']) && !symbols.contains('y') && !symbols.contains("mmm")
-            || symbols.contains('[')
-        {
-            Self::Duration
-        } else if symbols.contains(['y', 'd', 'm']) {
-            Self::Date
-        } else {
-            Self::Number
+        let mut letters: Vec<char> = symbols.chars().filter(|c| "ymdhs".contains(*c)).collect();
+        letters.dedup();
+        // An m is a minute after an h or before an s, and otherwise a month.
+        let others = String::from_iter(&letters).replace("hm", "h").replace("ms", "s");
+        let is_dated = others.contains(['y', 'm']) || symbols.contains("ddd") || others == "d";
+        match () {
+            _ if symbols.contains('[') => Self::Duration,
+            _ if symbols.contains(['0', '#', '?'])
+                && !symbols.replace(['.', ','], "").contains("s0")
+                || letters.is_empty() =>
+            {
+                if symbols.contains('%') {
+                    Self::Percent
+                } else {
+                    Self::Number
+                }
+            }
+            _ if is_dated => Self::Date,
+            _ => Self::Duration,
         }
     }
 
-    /// The cell that a stored number makes. A date or a share is text, so it is never a time.
-    pub fn cell(self, number: f64) -> (String, Form) {
-        match self {
+    /// The cell that a stored value makes. A date or a share is text, so it is never a time.
+    ///
+    /// Only `.xlsx` tells its formats. Elsewhere, a time of day on no date is a duration.
+    pub fn cell(format: Option<Self>, data: &Data) -> Value {
+        let (number, guess) = match data {
+            Data::Int(number) => (*number as f64, Self::Number),
+            Data::Float(number) if number.is_finite() => (*number, Self::Number),
+            Data::DateTime(it) if it.is_duration() || it.as_f64() < 1.0 => {
+                (it.as_f64(), Self::Duration)
+            }
+            Data::DateTime(it) => (it.as_f64(), Self::Date),
+            Data::DurationIso(text) => return Value::stored(text),
+            Data::Float(_) => return Value::text("#NUM!"),
+            Data::Bool(truth) => return Value::text(if *truth { "TRUE" } else { "FALSE" }),
+            other => return Value::text(&other.to_string()),
+        };
+        match format.unwrap_or(guess) {
             Self::Padded(digits) if number.fract() == 0.0 => {
-                (format!("{number:0width$}", width = digits.into()), Form::Stored)
+                Value::stored(&format!("{number:0width$}", width = digits.into()))
             }
             Self::Number | Self::Padded(_) => {
                 let mut digits = zmij::Buffer::new();
                 let digits = digits.format(number);
-                (digits.strip_suffix(".0").unwrap_or(digits).to_owned(), Form::Stored)
+                Value::stored(digits.strip_suffix(".0").unwrap_or(digits))
             }
-            Self::Percent => (format!("{}%", crate::text::number(number * 100.0)), Form::Quoted),
+            Self::Percent => Value::text(&format!("{}%", crate::text::number(number * 100.0))),
             // Days cannot hold whole seconds exactly, and no clock shows less than a microsecond.
-            Self::Duration => (format!("{} s", (number * 86_400e6).round() / 1e6), Form::Stored),
-            Self::Date => (date(number), Form::Quoted),
+            Self::Duration => Value::stored(&format!("{} s", (number * 86_400e6).round() / 1e6)),
+            Self::Date => Value::text(&date(number)),
         }
     }
 }
 
 /// A code's first section in small letters, without its literal text, colours and locales.
 fn symbols(code: &str) -> String {
-    let code = code.to_lowercase().replace("general", "0");
+    let code = code.to_lowercase().replace("general", "0").replace("am/pm", "");
     let (mut characters, mut symbols) = (code.chars(), String::new());
     while let Some(character) = characters.next() {
         match character {
@@ -87,21 +109,9 @@ fn symbols(code: &str) -> String {
 
 /// The date so many days after 30 December 1899, with its time of day unless that is midnight.
 fn date(serial: f64) -> String {
-    const DAYS_FROM_YEAR_0: i64 = 693_899;
-    let seconds = (serial.clamp(0.0, 3e6) * 86_400.0).round() as i64;
-    // Years are counted from March here, in eras of 400, so that leap days come last.
-    let days = seconds / 86_400 + DAYS_FROM_YEAR_0;
-    let (era, of_era) = (days / 146_097, days % 146_097);
-    let year = (of_era - of_era / 1460 + of_era / 36_524 - of_era / 146_096) / 365;
-    let of_year = of_era - (365 * year + year / 4 - year / 100);
-    let month = (5 * of_year + 2) / 153;
-    let day = of_year - (153 * month + 2) / 5 + 1;
-    let (year, month) = (era * 400 + year + i64::from(month >= 10), (month + 2) % 12 + 1);
-    let date = format!("{year}-{month:02}-{day:02}");
-    match seconds % 86_400 {
-        0 => date,
-        time => format!("{date} {:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60),
-    }
+    let date = ExcelDateTime::new(serial.clamp(0.0, 2.9e6), ExcelDateTimeType::DateTime, false);
+    let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
+    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}").replace(" 00:00:00", "")
 }
 
 #[cfg(test)]
@@ -122,14 +132,11 @@ mod tests {
             (r"[$-F400]h:mm:ss\ AM/PM", Format::Duration),
             ("dd/mm/yyyy hh:mm", Format::Date),
             ("d-mmm", Format::Date),
+            ("m/d h:mm", Format::Date),
+            (r#"d "days" h:mm"#, Format::Duration),
         ];
         for (code, format) in cases {
             assert_eq!(Format::of_code(code), format, "{code}");
         }
-    }
-
-    #[test]
-    fn dates_are_spelled_out() {
-        assert_eq!([45_351.0, 36_526.5].map(date), ["2024-02-29", "2000-01-01 12:00:00"]);
     }
 }

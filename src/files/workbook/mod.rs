@@ -1,19 +1,14 @@
-//! Workbooks: `.xlsx` and `.ods`.
-//!
-//! They are read here from their XML, and kept as sparse as they are stored.
-//! A reader that lays a sheet out as a grid sets gigabytes aside for one cell
-//! in the far corner, and takes a formula without a saved value for an empty cell.
+//! Workbooks: `.xlsx`, `.xlsb`, `.xls` and `.ods`. `calamine` reads them. The code here guards the
+//! memory, and adds what it does not tell.
 
-mod archive;
 mod formats;
-mod ods;
+mod guards;
+mod load;
+mod ods_survey;
 mod sheet;
-mod xlsx;
-mod xml;
 
-use archive::Archive;
+use sheet::Sheet;
 pub(super) use sheet::SheetRows;
-use sheet::{Book, Sheet};
 
 use super::cells::Look;
 use super::input::Input;
@@ -27,51 +22,47 @@ use crate::warning::WarningKind;
 const OPTION: OptionName = OptionName::Sheet;
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04")
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-pub(super) fn open(input: &Input, bytes: &[u8]) -> Result<Book> {
-    let read = || {
-        let mut archive = Archive::open(bytes)?;
-        match archive.read("content.xml")? {
-            Some(content) => ods::read(&content),
-            None => xlsx::read(&mut archive),
-        }
-    };
-    read().map_err(|fault| input.refuse(fault))
+pub(super) fn open(input: &Input, bytes: &[u8]) -> Result<Vec<Sheet>> {
+    // A damaged binary workbook could make `calamine` panic.
+    let loaded = std::panic::catch_unwind(|| load::load(bytes));
+    loaded
+        .unwrap_or_else(|_| Err(guards::damaged("it cannot be parsed")))
+        .map_err(|fault| input.refuse(fault))
 }
 
 /// The rows of the sheet that was asked for, or else of the only one with a table.
 ///
 /// If the book has several sheets, `input` takes on this one's name.
-pub(super) fn choose_sheet<'a>(input: &mut Input, book: &'a Book) -> Result<SheetRows<'a>> {
+pub(super) fn choose_sheet<'a>(input: &mut Input, book: &'a [Sheet]) -> Result<SheetRows<'a>> {
     let sheet = match &input.options.sheet {
         Some(name) => sheet_called(book, name).ok_or_else(|| {
-            let (name, sheets) = (quoted(name), names(&book.sheets.iter().collect::<Vec<_>>()));
+            let (name, sheets) = (quoted(name), names(&book.iter().collect::<Vec<_>>()));
             input.refuse(format!(
                 "{name} is not one of the workbook's sheets; for {OPTION}, choose from {sheets}"
             ))
         })?,
         None => only_table(input, book)?,
     };
-    if book.sheets.len() > 1 {
+    if book.len() > 1 {
         input.source = format!("{}, sheet {}", input.source, quoted(&sheet.name));
     }
-    Ok(book.rows(sheet))
+    Ok(sheet.rows())
 }
 
-fn sheet_called<'a>(book: &'a Book, name: &str) -> Option<&'a Sheet> {
-    let sheets = || book.sheets.iter();
+fn sheet_called<'a>(book: &'a [Sheet], name: &str) -> Option<&'a Sheet> {
+    let sheets = || book.iter();
     (sheets().find(|sheet| sheet.name == name))
         .or_else(|| sheets().find(|sheet| folded(&sheet.name) == folded(name)))
         .or_else(|| sheets().nth(name.parse::<usize>().ok()?.checked_sub(1)?))
 }
 
-fn only_table<'a>(input: &Input, book: &'a Book) -> Result<&'a Sheet> {
-    let is_in_use = |sheet: &&Sheet| !sheet.is_hidden && book.rows(sheet).count() > 0;
-    let in_use: Vec<&Sheet> = book.sheets.iter().filter(is_in_use).collect();
-    let tables: Vec<&Sheet> =
-        in_use.iter().copied().filter(|sheet| has_table(book, sheet)).collect();
+fn only_table<'a>(input: &Input, book: &'a [Sheet]) -> Result<&'a Sheet> {
+    let is_in_use = |sheet: &&Sheet| !sheet.is_hidden && sheet.rows().count() > 0;
+    let in_use: Vec<&Sheet> = book.iter().filter(is_in_use).collect();
+    let tables: Vec<&Sheet> = in_use.iter().copied().filter(|sheet| has_table(sheet)).collect();
     match (&in_use[..], &tables[..]) {
         ([], _) => Err(input.refuse("the workbook is empty: there are no jobs")),
         ([only], _) => Ok(only),
@@ -94,9 +85,9 @@ fn only_table<'a>(input: &Input, book: &'a Book) -> Result<&'a Sheet> {
 
 /// Whether a sheet holds more than notes. A table with a fault in it must count, or an older
 /// one beside it would be read in its place.
-fn has_table(book: &Book, sheet: &Sheet) -> bool {
+fn has_table(sheet: &Sheet) -> bool {
     const ROWS_LOOKED_AT: usize = 64;
-    let (mut rows, mut row, mut rows_of_times) = (book.rows(sheet), Row::default(), 0);
+    let (mut rows, mut row, mut rows_of_times) = (sheet.rows(), Row::default(), 0);
     for _ in 0..ROWS_LOOKED_AT {
         if !rows.read(&mut row) {
             break;

@@ -4,10 +4,11 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::csv::CsvWriter;
+use super::rows::RowWriter;
 use super::staged::Staged;
 use super::stems::file_stems;
 use crate::error::{Error, Result};
+use crate::files::format::Format;
 use crate::files::options::ReadOptions;
 use crate::files::read::read_table;
 use crate::table::{EMPTY, Table};
@@ -28,7 +29,7 @@ pub fn write_bid_sheets(table: &Table, folder: impl AsRef<Path>) -> Result<()> {
         unit: None,
         note: None,
     };
-    write_sheets(&table.machines().map(sheet).collect::<Vec<_>>(), folder.as_ref())
+    write_sheets(&table.machines().map(sheet).collect::<Vec<_>>(), folder.as_ref(), Format::Csv)
 }
 
 /// What one owner is asked.
@@ -41,9 +42,10 @@ pub(crate) struct BidSheet<'a> {
     pub note: Option<&'a str>,
 }
 
-pub(crate) fn write_sheets(sheets: &[BidSheet<'_>], folder: &Path) -> Result<()> {
+pub(crate) fn write_sheets(sheets: &[BidSheet<'_>], folder: &Path, format: Format) -> Result<()> {
     let stems = file_stems(&sheets.iter().map(|sheet| sheet.name).collect::<Vec<_>>());
-    let paths: Vec<_> = stems.iter().map(|stem| folder.join(format!("{stem}.csv"))).collect();
+    let paths: Vec<_> =
+        stems.iter().map(|stem| folder.join(format!("{stem}.{}", format.extension()))).collect();
     if let Some(path) = paths.iter().find(|path| path.exists() && !is_blank_sheet(path)) {
         let cause =
             "this is no blank sheet, so it is not replaced; move it, or choose another folder";
@@ -52,23 +54,24 @@ pub(crate) fn write_sheets(sheets: &[BidSheet<'_>], folder: &Path) -> Result<()>
     fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
     let mut staged = Vec::new();
     for ((sheet, stem), path) in sheets.iter().zip(&stems).zip(&paths) {
-        staged.push(Staged::new(path, |out| sheet.write(stem, out))?);
+        staged.push(Staged::new(path, |out| sheet.write(stem, format, out))?);
     }
     staged.into_iter().try_for_each(Staged::commit)
 }
 
 impl BidSheet<'_> {
-    fn write(&self, stem: &str, out: &mut dyn Write) -> io::Result<()> {
+    fn write(&self, stem: &str, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let names_machines = self.note.is_some() || stem != self.name;
         // Without a byte-order mark, Excel takes the text for a code page and garbles the names.
-        if !self
-            .rows
-            .iter()
-            .all(|(job, machine)| job.is_ascii() && (machine.is_ascii() || !names_machines))
+        if format == Format::Csv
+            && !self
+                .rows
+                .iter()
+                .all(|(job, machine)| job.is_ascii() && (machine.is_ascii() || !names_machines))
         {
             out.write_all("\u{feff}".as_bytes())?;
         }
-        let mut csv = CsvWriter::new(out);
+        let mut csv = RowWriter::of(format, out);
         let mut write_row = |job, machine, time, note| {
             let cells: &[&str] = match self.note {
                 Some(_) => &[job, machine, time, note],

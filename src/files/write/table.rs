@@ -1,11 +1,12 @@
-//! A table as wide CSV.
+//! A table with a row a job.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::csv::CsvWriter;
+use super::rows::RowWriter;
+use crate::files::format::Format;
 use crate::table::Table;
 
 /// The cells that one task turns into text, and the tasks whose text is held at once.
@@ -17,19 +18,27 @@ const BLOCKS_AT_ONCE: usize = 32;
 /// # Errors
 /// If `out` fails.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    let mut header = CsvWriter::new(out);
+    write_table_as(table, Format::Csv, out)
+}
+
+/// As [`write_table`], but as a workbook if `format` is [`Format::Xlsx`].
+///
+/// # Errors
+/// If `out` fails, or the table has more rows than a workbook can.
+pub fn write_table_as(table: &Table, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let mut header = RowWriter::of(format, out);
     header.text("job")?;
     table.machines().try_for_each(|machine| header.name_in_header(machine))?;
     header.end_row()?;
-    header.finish()?;
-
     let (jobs, block_jobs) = (table.jobs.len(), BLOCK_CELLS.div_ceil(table.machines.len()));
-    if jobs <= block_jobs {
-        return write_rows(table, 0..jobs, out);
+    if jobs <= block_jobs || format == Format::Xlsx {
+        return write_rows(table, 0..jobs, header);
     }
+    header.finish()?;
     let text_from = |&start: &usize| {
         let mut text = Vec::new();
-        write_rows(table, start..jobs.min(start + block_jobs), &mut text).map(|()| text)
+        write_rows(table, start..jobs.min(start + block_jobs), RowWriter::new(&mut text))
+            .map(|()| text)
     };
     let starts: Vec<usize> = (0..jobs).step_by(block_jobs).collect();
     for starts in starts.chunks(BLOCKS_AT_ONCE) {
@@ -39,8 +48,7 @@ pub fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     out.flush()
 }
 
-fn write_rows(table: &Table, positions: Range<usize>, out: &mut dyn Write) -> io::Result<()> {
-    let mut csv = CsvWriter::new(out);
+fn write_rows(table: &Table, positions: Range<usize>, mut csv: RowWriter<'_>) -> io::Result<()> {
     for job in positions.map(|position| table.jobs.index_at(position)) {
         csv.text(&table.jobs[job])?;
         let row = table.times.row(job);

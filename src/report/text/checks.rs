@@ -97,8 +97,13 @@ impl Display for WorstCase {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let ([makespan, optimum], ratio) = (
             [self.makespan, self.optimum].map(|it| self.units.time(it)),
-            Units::number(self.ratio),
+            crate::units::decimal(self.ratio, 4),
         );
+        let idle = if delay(&self.conditions.robustness).is_empty() {
+            ""
+        } else {
+            " and with all machines idle"
+        };
         let (machine, best) = (&self.machine, best_possible(&self.conditions.robustness));
         // The worst bids stay a hair short of their ties.
         let is_worst =
@@ -107,7 +112,7 @@ impl Display for WorstCase {
         say(
             f,
             format!(
-                "On {worst}, the batch ends at {ratio}× the best: {machine} works for \
+                "On {worst}{idle}, the batch ends at {ratio}× the best: {machine} works for \
                  {makespan}, where {optimum} was possible."
             ),
         )?;

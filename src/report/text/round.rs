@@ -150,7 +150,8 @@ impl Display for Explanation<'_> {
                 ("wins", self.award.is_some_and(|award| award.machine == bid.machine)),
                 ("the target", self.award.is_some_and(|award| award.target == Some(bid.machine))),
                 ("not invited", !bid.invited),
-                ("declined", bid.invited && bid.bid.is_none()),
+                ("withdrawn", bid.invited && bid.withdrawn),
+                ("declined", bid.invited && !bid.withdrawn && bid.bid.is_none()),
                 ("over its cap", bid.invited && bid.bid.is_some() && !bid.counted),
                 ("above the bound", bid.counted && self.bound.is_some() && bid.score.is_none()),
             ];

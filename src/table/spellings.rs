@@ -2,11 +2,15 @@
 
 use hashbrown::HashSet;
 
-use crate::table::{EMPTY, Matrix, NameList, Names, Roster, Run, Table, folded};
+use super::Table;
+use super::matching::folded;
+use super::matrix::{EMPTY, Matrix};
+use super::names::{NameList, Names};
+use super::runs::{Roster, Run};
 use crate::text::{quoted, some_of};
 
 /// Distinct, checked names, some of which may be spellings of an earlier one.
-pub(in crate::files) struct Spellings<'a> {
+pub(crate) struct Spellings<'a> {
     names: &'a NameList,
     /// The number of each name's first spelling.
     first: Vec<u32>,
@@ -58,6 +62,11 @@ impl<'a> Spellings<'a> {
         };
         let pairs = some_of(joined.iter().map(pair));
         (!joined.is_empty()).then(|| format!("spellings are read as one {kind}: {pairs}"))
+    }
+
+    /// The first spelling of the name with this number.
+    pub fn name(&self, name: u32) -> &'a str {
+        &self.names[self.number(name) as usize]
     }
 
     fn is_first(&self, name: usize) -> bool {

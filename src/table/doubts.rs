@@ -1,0 +1,144 @@
+//! Rows and columns that may be no jobs or machines. That cannot be known for sure, so they stay,
+//! with a warning.
+
+use super::Table;
+use super::matrix::EMPTY;
+use super::names::Names;
+use crate::option::OptionName::Transpose;
+use crate::text::{quoted, some_names};
+use crate::units::TimeUnit;
+use crate::warning::{Warning, WarningKind};
+
+const SUMS: &str =
+    "total totals subtotal sum summe gesamt somme suma totale totaal итого 合計 合计";
+const STATISTICS: &str = "average avg mean median min max minimum maximum std stdev stddev sd dev deviation variance best worst \
+     fastest slowest overall range mittelwert durchschnitt moyenne promedio media 平均";
+const MEASURES: &str = "quantity qty count copies amount number priority weight deadline due size demand capacity \
+     price prices cost costs rate fee preis prix precio menge anzahl";
+/// Words that may stand beside those: "price per hour".
+const FILLERS: &str = "per of all grand row column unit units hourly time times job jobs machine machines date standard usd eur gbp in";
+
+/// Of more names than twice this, only so many at each end are looked at.
+const NAMES_AT_AN_END: usize = 20_000;
+/// Fewer cells than this may well be the sum or the mean of the others by chance.
+const LEAST_EVIDENCE: usize = 3;
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
+/// Whether a name consists of words from `lists`, and of nothing else but fillers.
+fn says(name: &str, lists: &[&str]) -> bool {
+    let name = name.to_lowercase();
+    let words = || name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let is_key = |word: &str| lists.iter().any(|list| is_among(list, word));
+    let is_filler = |word: &str| is_among(FILLERS, word) || TimeUnit::called(word).is_some();
+    // In "time (min)", min is a unit.
+    let is_money = name.contains(['$', '€', '£']) && lists.contains(&MEASURES);
+    words().all(|word| is_key(word) || is_filler(word))
+        && (is_money || words().any(is_key) && !name.ends_with("min)"))
+}
+
+/// Whether a title says that its numbers are prices or quantities.
+pub(crate) fn is_measure(title: &str) -> bool {
+    says(title, &[MEASURES])
+}
+
+fn is_suspect(name: &str) -> bool {
+    // Spreadsheets call a group's sum "Renders Total".
+    let is_of_a_group = |word: &str| {
+        ["total", "subtotal", "average"].iter().any(|it| word.eq_ignore_ascii_case(it))
+    };
+    let ends = [name.split(' ').next(), name.rsplit(' ').next()];
+    ends.into_iter().flatten().any(is_of_a_group)
+        || !name.ends_with(|c: char| c.is_ascii_digit())
+            && says(name, &[SUMS, STATISTICS, MEASURES])
+}
+
+fn looked_at(names: &Names) -> impl Iterator<Item = &str> {
+    let (count, head) = (names.len(), names.len().min(NAMES_AT_AN_END));
+    (0..head)
+        .chain(count.saturating_sub(NAMES_AT_AN_END).max(head)..count)
+        .map(|at| names.as_listed(at))
+}
+
+impl Table {
+    /// Warnings of jobs and machines that look like sums, statistics, quantities or prices, or like
+    /// each other. The readers of files give these already.
+    pub fn doubts(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (kind, names) in [("job", &self.jobs), ("machine", &self.machines)] {
+            let mut suspects: Vec<&str> =
+                looked_at(names).filter(|name| is_suspect(name)).collect();
+            let last = names.as_listed(names.len() - 1);
+            if !suspects.contains(&last) && self.ends_in_a_summary(kind == "job") {
+                suspects.push(last);
+            }
+            let (source, shown) = (&self.source, some_names(&suspects));
+            let message = match suspects.len() {
+                0 => continue,
+                1 => format!(
+                    "{source}: {shown} is read as a {kind}; remove it if it is a sum, a \
+                     statistic, a quantity or a price"
+                ),
+                _ => format!(
+                    "{source}: {shown} are read as {kind}s; remove them if they are sums, \
+                     statistics, quantities or prices"
+                ),
+            };
+            warnings.push(Warning::new(WarningKind::SuspectName, message).about(suspects));
+        }
+
+        let are_all = |names: &Names, kinds: &str| {
+            looked_at(names).all(|name| {
+                is_among(
+                    kinds,
+                    &name.split(|c: char| !c.is_alphabetic()).next().unwrap_or("").to_lowercase(),
+                )
+            })
+        };
+        if are_all(&self.machines, "job task")
+            || are_all(&self.jobs, "machine host node worker provider server")
+        {
+            let (job, machine) =
+                (quoted(self.jobs.as_listed(0)), quoted(self.machines.as_listed(0)));
+            let message = format!(
+                "{}: {job} is read as a job, and {machine} as a machine; if it is the other way \
+                 round, use {Transpose}",
+                self.source
+            );
+            warnings.push(Warning::new(WarningKind::SuspectName, message));
+        }
+        warnings
+    }
+
+    /// Whether the last row, or else the last column, holds the sums or the means of the others.
+    fn ends_in_a_summary(&self, is_row: bool) -> bool {
+        let (lines, across) =
+            if is_row { (&self.jobs, &self.machines) } else { (&self.machines, &self.jobs) };
+        let others = lines.len() - 1;
+        if others < 2 || across.len() < LEAST_EVIDENCE {
+            return false;
+        }
+        let cell = |line: usize, at: usize| {
+            if is_row {
+                self.times.at(lines.index_at(line), at)
+            } else {
+                self.times.at(at, lines.index_at(line))
+            }
+        };
+        let is_summary = |parts: f64| {
+            (0..across.len()).all(|at| {
+                let (sum, last): (f64, f64) =
+                    ((0..others).map(|line| cell(line, at)).sum(), cell(others, at));
+                last != EMPTY && (sum / parts - last).abs() <= 1e-9 * last
+            })
+        };
+        // Machines of different speeds are in proportion, and may add up by design.
+        let is_proportional = (0..across.len()).all(|at| {
+            (cell(others, at) * cell(0, 0) - cell(0, at) * cell(others, 0)).abs()
+                <= 1e-9 * cell(others, at) * cell(0, 0)
+        });
+        !is_proportional && (is_summary(1.0) || is_summary(others as f64))
+    }
+}
