@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean
 from typing import Any
 
+import many_machines as large
 import numpy as np
 import peers
 import surprises as scenarios
@@ -207,10 +208,73 @@ def fleet() -> None:
         row(family, *cells, *times, f"{mip.value / bound:.4f}, {mip.seconds:.0f} s")
 
 
+def fanjul_peyro() -> None:
+    """Proofs and makespans on one thread, beside the results published for 300 s."""
+    if not DATA:
+        print("This needs the public data.")
+        return
+    with (DATA / "fanjul-peyro/best-known.csv").open() as file:
+        known = {(line["family"], line["instance"]): line for line in csv.DictReader(file)}
+    paths = sorted((DATA / "fanjul-peyro").glob("*/*.txt"))
+    published = [known[path.parent.name, path.stem] for path in paths]
+    best = [min(float(line[peer]) for peer in ("lr", "gurobi", "cplex")) for line in published]
+    is_small = [int(path.read_text().split()[0]) <= 200 for path in paths]
+
+    def summary(title: str, makespans: list[float], proven: list[bool], gap: str = "") -> None:
+        excess = mean(own / least - 1 for own, least in zip(makespans, best, strict=True))
+        small = sum(own and small for own, small in zip(proven, is_small, strict=True))
+        row(title, sum(proven), small, f"{excess:+.3%}", gap)
+
+    row(f"{len(paths)} instances", "proven", "up to 200 jobs", "over best known", "certified gap")
+    found: list[Any] = [None] * len(paths)
+    for limit in 1, 2, 10:
+        for index, path in enumerate(paths):
+            # A proof within a shorter limit stands.
+            if not (found[index] and found[index]["optimal"]):
+                exact = ("--method", "exact", "--threads", 1, "--time-limit", limit)
+                found[index] = result("solve", path, *exact)
+            if found[index]["lower_bound"] > best[index]:
+                sys.exit(f"{path}: the lower bound is above the best known makespan")
+        gap = mean(it["makespan"] / it["lower_bound"] - 1 for it in found)
+        makespans, proven = ([it[field] for it in found] for field in ("makespan", "optimal"))
+        summary(f"exact, {limit} s", makespans, proven, f"{gap:.3%}")
+    for title, peer in ("Ablad et al., 300 s", "lr"), ("Gurobi, 300 s", "gurobi"):
+        proven = [line[f"{peer}_proved"] == "1" for line in published]
+        summary(title, [float(line[peer]) for line in published], proven)
+
+
+def machines() -> None:
+    """Speed and memory on many machines, and proofs where the relaxation is weak."""
+
+    def measured(*command: object) -> str:
+        spent = cost(*command, repeats=1)
+        return f"{spent.seconds:.2f} s, {spent.megabytes:.0f} MB"
+
+    def solved(path: Path, *options: object) -> str:
+        return f"{result('solve', path, *options)['gap']:.2%}"
+
+    row("instance", "lp", "solve", "its gap", "--time-limit 1", "its gap", "plan", "its size")
+    shapes = [(large.related, 2000, 500), (large.related, 4000, 1000), (large.related, 8000, 2000)]
+    for make, *shape in [*shapes, (large.sparse, 20000, 1000), (large.sparse, 16000, 4000)]:
+        path, plan = make(*shape), scratch("plan.json")
+        cells = [measured("solve", path, "--method", "lp")]
+        for options in (), ("--time-limit", 1):
+            cells += [measured("solve", path, *options), solved(path, *options)]
+        cells.append(measured("plan", path, "-o", plan))
+        row(path.stem, *cells, f"{plan.stat().st_size / path.stat().st_size:.1f}x the input")
+    row("\ninstance", "lst's bound", "solve's", "makespan", "solve")
+    for title, times in large.weakly_bounded().items():
+        path = written("weak.csv", times)
+        lst, best = result("solve", path, "--method", "lst"), result("solve", path)
+        figures = lst["lower_bound"], best["lower_bound"], best["makespan"]
+        row(title, *(f"{figure:g}" for figure in figures), measured("solve", path))
+
+
 def main() -> None:
     """Runs the benchmarks that the arguments name, or all."""
-    benchmarks = relaxation, proof, search, families, scale, certificate, surprises, fleet
-    known = {it.__name__: it for it in benchmarks}
+    of_solver = relaxation, proof, search, families, fanjul_peyro, machines
+    benchmarks = *of_solver, scale, certificate, surprises, fleet
+    known = {it.__name__.replace("_", "-"): it for it in benchmarks}
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
     if not DATA:

@@ -5,6 +5,8 @@
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
+use crate::table::{EMPTY, Row};
+
 /// Jobs are hashed in blocks of this many, so that threads can share the work.
 const BLOCK: usize = 1024;
 
@@ -28,6 +30,25 @@ impl Record {
 
     pub fn numbers(&mut self, numbers: &[f64]) {
         self.0.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+    }
+
+    /// A row of so many machines, with each run of empty cells as minus its length.
+    pub fn cells(&mut self, row: Row<'_>, machines: usize) {
+        if row.machines.is_none()
+            && !row.cells.iter().fold(false, |any, &cell| any | (cell == EMPTY))
+        {
+            return self.numbers(row.cells);
+        }
+        let mut next = 0;
+        for (machine, cell) in
+            row.filled().map(|(at, cell)| (at, Some(cell))).chain([(machines, None)])
+        {
+            if machine > next {
+                self.numbers(&[-((machine - next) as f64)]);
+            }
+            self.numbers(cell.as_slice());
+            next = machine + 1;
+        }
     }
 
     /// Infinity stands for none, as in an empty cell.

@@ -53,6 +53,35 @@ impl Monitor {
         }
     }
 
+    /// Reports that `done` of `total` equal parts are done.
+    pub(crate) fn count(&self, done: usize, total: usize) {
+        self.report(Progress { done: Some(done as f64 / total as f64), ..Progress::default() });
+    }
+
+    /// For the stage of the work that takes it from one part done to another.
+    pub(crate) fn stage(&self, from: f64, to: f64) -> Self {
+        self.changed(move |progress| Progress {
+            done: progress.done.map(|done| from + done * (to - from)),
+            ..progress
+        })
+    }
+
+    /// For one of `total` equal stages.
+    pub(crate) fn nth_stage(&self, index: usize, total: usize) -> Self {
+        self.stage(index as f64 / total as f64, (index + 1) as f64 / total as f64)
+    }
+
+    /// For a side task, whose figures would mislead. It only reports that the work goes on.
+    pub(crate) fn ticking(&self) -> Self {
+        self.changed(|_| Progress::default())
+    }
+
+    fn changed(&self, change: impl Fn(Progress) -> Progress + Send + Sync + 'static) -> Self {
+        let Some(listener) = self.listener.clone() else { return self.clone() };
+        let listener = Arc::new(move |progress| listener(change(progress)));
+        Self { interrupted: self.interrupted.clone(), listener: Some(listener) }
+    }
+
     /// For one of many small parts of the work: it can be interrupted, but reports nothing.
     pub(crate) fn muted(&self) -> Self {
         Self { interrupted: self.interrupted.clone(), listener: None }

@@ -6,7 +6,7 @@
 /// Compiles `$body` for each instruction set, and runs the best that is present.
 macro_rules! vectorised {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::simd::dispatch(
             #[inline(always)]
             || $body,
         )
@@ -14,21 +14,35 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+/// The bound makes the closure a plain `FnOnce`. Any other kind is called through a shim, which the
+/// compiler may leave out of line, and so without the wider instructions.
+#[inline(always)]
+pub(crate) fn dispatch<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
 // Floats that are neither negative nor NaN order as their bits do, and the
 // compiler vectorises a minimum of integers where it will not one of floats.
 
 /// The least of some non-negative numbers; infinity if there are none.
 #[inline(always)]
 pub(crate) fn least(values: impl Iterator<Item = f64>) -> f64 {
-    let bits =
-        values.fold(f64::INFINITY.to_bits() as i64, |low, value| low.min(value.to_bits() as i64));
+    // A loop is always inlined, and a `fold` is not.
+    let mut bits = f64::INFINITY.to_bits() as i64;
+    for value in values {
+        bits = bits.min(value.to_bits() as i64);
+    }
     f64::from_bits(bits as u64)
 }
 
 /// The greatest of some non-negative numbers; 0 if there are none.
 #[inline(always)]
 pub(crate) fn greatest(values: impl Iterator<Item = f64>) -> f64 {
-    f64::from_bits(values.fold(0, |high: i64, value| high.max(value.to_bits() as i64)) as u64)
+    let mut bits = 0;
+    for value in values {
+        bits = bits.max(value.to_bits() as i64);
+    }
+    f64::from_bits(bits as u64)
 }
 
 /// The first position of the least of some non-negative numbers, and that number, unless it is
@@ -40,4 +54,16 @@ pub(crate) fn first_least(mut values: impl Iterator<Item = f64> + Clone) -> Opti
         .position(|value| value == low)
         .filter(|_| low.is_finite())
         .map(|position| (position, low))
+}
+
+// `f64::max` and `f64::min` also handle NaN, which cannot occur here and costs time.
+
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

@@ -137,6 +137,11 @@ class Plan(Result):
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    def save(self, path: Path) -> None:
+        """Write the plan file, which ends in `.json`."""
+        _core.format_of(path, self._FILES)
+        _core.write_bytes(path, self._forms["file"].encode())
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Plan, (self._core, self._labels)
 

@@ -43,14 +43,15 @@ impl Plan {
     }
 
     fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(String,)> {
-        Ok((self.__getitem__(py, "json")?,))
+        Ok((self.__getitem__(py, "file")?,))
     }
 
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         let Self(plan) = self;
         run(py, || match form {
             "text" => Ok(KEYWORDS.apply(plan)),
-            "json" => Ok(written(|out| plan.write_json(out))),
+            "json" => Ok(written(|out| plan.write_full_json(out))),
+            "file" => Ok(written(|out| plan.write_json(out))),
             "outlook" => Ok(forms::json(&plan.outlook())),
             "head" => Ok(forms::json(&json!({
                 "mechanism": plan.mechanism(),
@@ -76,7 +77,10 @@ impl Plan {
     }
 
     fn weights(&self, py: Python<'_>) -> PyResult<Option<Table>> {
-        run(py, || Ok(self.0.weights().ok().map(Table)))
+        run(py, || match self.0.weights() {
+            Err(edgeskip::Error::Request(_)) => Ok(None),
+            weights => weights.map(|it| Some(Table(it))),
+        })
     }
 
     fn write_bid_sheets(

@@ -3,6 +3,8 @@
 //! The bids are taken as the truth. Each owner in turn tries other bids while the rest stay as they
 //! are: for one job at a time and for many at once, on one of its machines and on all of them.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -10,14 +12,14 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::mechanism::{Mechanism, ask};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fleet::AlignedFleet;
 use crate::monitor::Monitor;
 use crate::plan::Plan;
 use crate::random::generator;
 use crate::rule::{Award, Rule};
 use crate::simd::vectorised;
-use crate::table::{Bids, EMPTY, Matrix, Prediction, Table, limits};
+use crate::table::{Bids, EMPTY, Matrix, Prediction, Row, Table, limits};
 use crate::tolerance::ACCURACY;
 use crate::units::Units;
 
@@ -101,7 +103,15 @@ fn audit_rule(rule: &Rule, truth: &Table, seed: u64, monitor: &Monitor) -> Resul
     let (awards, machines) = (rule.award_all(&truth.times), truth.machines.len());
     let fleet = rule.terms.fleet.as_deref();
     let single_jobs = (1 << 26) / (machines * machines);
-    let search = Search { truth, awards: &awards, fleet, single_jobs, seed, monitor };
+    let search = Search {
+        truth,
+        awards: &awards,
+        fleet,
+        single_jobs,
+        seed,
+        monitor,
+        jobs_done: AtomicUsize::new(0),
+    };
     let of_owner = |owner| search.run(owner, &mut |lie| Ok(reawarded(rule, &truth.times, lie)));
     let owners = fleet.map_or(machines, |fleet| fleet.holdings.len());
     let audits: Vec<Audit> = (0..owners).into_par_iter().map(of_owner).collect::<Result<_>>()?;
@@ -116,9 +126,9 @@ fn reawarded(rule: &Rule, truth: &Matrix, lie: &[FalseBid]) -> Changes {
     let mut bids = vec![0.0; truth.machines()];
     let award = |about_one: &[FalseBid]| {
         let job = about_one[0].job;
-        bids.copy_from_slice(truth.row(job));
+        bids.copy_from_slice(&truth.full_row(job));
         about_one.iter().for_each(|it| bids[it.machine] = it.bid);
-        (job, vectorised!(rule.award(job, &bids)))
+        (job, vectorised!(rule.award(job, Row::dense(&bids))))
     };
     lie.chunk_by(|a, b| a.job == b.job).map(award).collect()
 }
@@ -156,6 +166,7 @@ pub fn audit(
 ) -> Result<Audit> {
     let truth = prediction.with_times(bids.aligned_to(prediction, "the prediction")?.times);
     let awards = ask(mechanism, prediction, &truth.clone().into())?;
+    let dense = truth.times.dense().map_err(|cause| Error::input(&bids.source, cause))?;
     let machines = truth.machines.len();
     let search = Search {
         truth: &truth,
@@ -164,10 +175,11 @@ pub fn audit(
         single_jobs: 1024 / machines,
         seed,
         monitor,
+        jobs_done: AtomicUsize::new(0),
     };
     (0..machines).try_fold(Audit::default(), |audit, machine| {
         let found = search.run(machine, &mut |lie| {
-            let mut times = Matrix::clone(&truth.times);
+            let mut times = dense.clone().into_owned();
             lie.iter().for_each(|it| times.row_mut(it.job)[it.machine] = it.bid);
             Ok(ask(mechanism, prediction, &truth.with_times(times).into())?
                 .into_iter()
@@ -199,6 +211,8 @@ struct Search<'a> {
     single_jobs: usize,
     seed: u64,
     monitor: &'a Monitor,
+    /// How many times an owner has finished lying about a job.
+    jobs_done: AtomicUsize,
 }
 
 impl Search<'_> {
@@ -216,6 +230,9 @@ impl Search<'_> {
             if machines.len() > 1 {
                 liar.lie_at_random(&[job], JOINT_LIES, &mut random)?;
             }
+            let owners = self.fleet.map_or(self.truth.machines.len(), |fleet| fleet.holdings.len());
+            self.monitor
+                .count(self.jobs_done.fetch_add(1, Ordering::Relaxed) + 1, owners * jobs.len());
         }
         liar.lie_about_many(&jobs)?;
         liar.lie_at_random(&jobs, RANDOM_LIES, &mut random)?;
@@ -234,9 +251,9 @@ impl Liar<'_, '_> {
     /// The true time times `factor`. Where that is 0 or a refusal, another machine's bid stands in.
     fn scaled(&self, job: usize, machine: usize, factor: f64) -> FalseBid {
         let row = self.search.truth.times.row(job);
-        let usable = [row[machine]]
+        let usable = [row.at(machine)]
             .into_iter()
-            .chain(row.iter().copied())
+            .chain(row.cells.iter().copied())
             .find(|&time| time > 0.0 && time != EMPTY);
         FalseBid { job, machine, bid: legal(usable.unwrap_or(1.0) * factor) }
     }

@@ -1,5 +1,7 @@
 //! The bids on which a plan does worst.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 
 use crate::error::{Error, Result};
@@ -81,7 +83,7 @@ impl Plan {
 fn idle_makespan(rule: &Rule, slots: &Slots, bids: &Matrix) -> f64 {
     let mut times = vec![Vec::new(); bids.machines()];
     for (award, bids) in rule.award_all(bids).into_iter().zip(bids.rows()) {
-        award.into_iter().for_each(|award| times[award.machine].push(bids[award.machine]));
+        award.into_iter().for_each(|award| times[award.machine].push(bids.at(award.machine)));
     }
     Slots { counts: slots.counts.clone(), ..Slots::plain(bids.machines()) }.makespan(&mut times)
 }
@@ -124,12 +126,21 @@ pub(super) fn bids_against(
              smaller unit",
         ));
     }
-    let mut bids = Matrix::new(rule.predicted.machines(), vec![0.0; rule.predicted.cells().len()]);
+    let (predicted, mut rows) = (&rule.predicted, HashMap::new());
     for &(job, machine, factor) in &contests {
-        let row = bids.row_mut(job);
-        row.fill(EMPTY);
-        row[victim] = if unit * factor < limits::SHORTEST_TIME { 0.0 } else { unit * factor };
-        row[machine] = unit;
+        let bid = if unit * factor < limits::SHORTEST_TIME { 0.0 } else { unit * factor };
+        let own = (machine != victim).then_some((victim, bid));
+        rows.insert(job, own.into_iter().chain([(machine, unit)]).collect::<Vec<_>>());
     }
+    // In a sparse plan, a job that takes no time does so on its target alone.
+    let idle = |job: usize| match rule.targets.get(job).unwrap_or(victim) {
+        target if predicted.is_sparse() && !rule.has_invitations() => target..target + 1,
+        _ => 0..predicted.machines(),
+    };
+    let row = |job: usize| {
+        rows.get(&job).cloned().unwrap_or_else(|| idle(job).map(|machine| (machine, 0.0)).collect())
+    };
+    let filled = (0..predicted.jobs()).map(|job| idle(job).len()).sum();
+    let bids = Matrix::of_rows(predicted.jobs(), predicted.machines(), filled, row);
     Ok((bids, if contests.is_empty() { 0.0 } else { unit }))
 }

@@ -53,7 +53,7 @@ impl Console {
         let (bar, start) = (self.bar.clone(), Instant::now());
         Monitor::new(move |progress| {
             if let (true, Ok(mut bar)) = (start.elapsed() > PATIENCE, bar.lock()) {
-                draw(bar.get_or_insert_with(|| new_bar(progress, start)), progress);
+                draw(bar.get_or_insert_with(|| new_bar(start)), progress);
             }
         })
     }
@@ -93,22 +93,27 @@ impl Console {
     }
 }
 
-fn new_bar(progress: Progress, start: Instant) -> ProgressBar {
-    let template = if progress.done.is_some() {
-        "{bar:30} {percent:>3}% {elapsed} {msg}"
-    } else {
-        "{spinner} {elapsed} {msg}"
-    };
-    let style =
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(TICKS as u64).with_style(style).with_elapsed(start.elapsed())
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
+}
+
+/// A spinner, until it is known how much is done.
+fn new_bar(start: Instant) -> ProgressBar {
+    ProgressBar::no_length()
+        .with_style(style("{spinner} {elapsed} {msg}"))
+        .with_elapsed(start.elapsed())
 }
 
 fn draw(bar: &ProgressBar, progress: Progress) {
     if let Some((makespan, bound)) = progress.makespan.zip(progress.lower_bound) {
         bar.set_message(format!("makespan {}, lower bound {}", number(makespan), number(bound)));
     }
-    bar.set_position((progress.done.unwrap_or(0.0).min(1.0) * TICKS) as u64);
+    let Some(done) = progress.done else { return bar.tick() };
+    if bar.length().is_none() {
+        bar.set_length(TICKS as u64);
+        bar.set_style(style("{bar:30} {percent:>3}% {elapsed} {msg}"));
+    }
+    bar.set_position((done.min(1.0) * TICKS) as u64);
 }
 
 /// Writes to standard output. A reader that has seen enough, as `head` has, is no error.

@@ -69,6 +69,6 @@ impl MakePlan {
         {
             console.hint(&advice);
         }
-        output.finish_with(&plan, |out| plan.write_json(out)).map(|()| Exit::Done)
+        output.finish_with(&plan, |out| plan.write_full_json(out)).map(|()| Exit::Done)
     }
 }

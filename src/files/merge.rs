@@ -1,6 +1,7 @@
 //! One table from the files of several owners.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use super::layout::Part;
 use super::text::source_name;
@@ -45,7 +46,7 @@ impl Merger {
             self.owners.push(index);
         }
         self.job_numbers.push(table.jobs().map(|job| self.jobs.number(job)).collect());
-        limits::check_shape(self.jobs.len(), self.machines.len())
+        limits::check_counts(self.jobs.len(), self.machines.len())
             .map_err(|cause| Error::input(&table.source, format!("with this file, {cause}")))
     }
 
@@ -57,7 +58,8 @@ impl Merger {
         }
         let unit = self.shared_unit()?;
         let source = some_of(paths.iter().map(|path| source_name(path)));
-        limits::check_room(self.jobs.len(), self.machines.len())
+        let filled = self.runs().count();
+        limits::check_room_for(self.jobs.len(), self.machines.len(), filled)
             .map_err(|cause| Error::input(&source, cause))?;
 
         let mut jobs = Spellings::apart(self.jobs.names());
@@ -70,7 +72,7 @@ impl Merger {
         );
 
         let machines = Spellings::apart(self.machines.names());
-        let table = Spellings::tabulate(&source, &jobs, &machines, self.runs())
+        let table = Spellings::tabulate(&source, &jobs, &machines, filled, self.runs())
             .expect("no two parts share a machine, and no part has two spellings that were joined");
         Ok(Table { unit, ..table })
     }
@@ -80,10 +82,14 @@ impl Merger {
         self.parts.iter().zip(&self.job_numbers).flat_map(move |(Part { table, .. }, numbers)| {
             let first_machine = machines_before;
             machines_before += table.machines.len() as u32;
+            let columns: Rc<[u32]> = table.machines.positions().into();
             table.jobs.listed().zip(numbers).flat_map(move |(index, &job)| {
-                let times =
-                    table.machines.listed().map(move |column| table.times.at(index, column));
-                times.zip(first_machine..).map(move |(time, machine)| Run { job, machine, time })
+                let columns = columns.clone();
+                table.times.row(index).filled().map(move |(column, time)| Run {
+                    job,
+                    machine: first_machine + columns[column],
+                    time,
+                })
             })
         })
     }

@@ -11,9 +11,9 @@ use rayon::prelude::*;
 
 use super::matching::{Edge, heaviest};
 use crate::fleet::Slots;
-use crate::rule::{Contests, Rule};
-use crate::simd::{first_least, greatest, least, vectorised};
-use crate::table::{EMPTY, Matrix};
+use crate::rule::{Contests, ParTimes, Rule};
+use crate::simd::{first_least, greatest, vectorised};
+use crate::table::EMPTY;
 use crate::tolerance::RECOMPUTATION;
 
 /// Up to this many machines, the matchings are solved.
@@ -40,9 +40,9 @@ pub(crate) struct WorstMatching {
 
 /// The par times of the jobs that can matter.
 struct Weighing<'a> {
-    par: Cow<'a, Matrix>,
-    /// The least par time in each row.
-    least_par: Vec<f64>,
+    par: Cow<'a, ParTimes>,
+    /// The least and the greatest par time in each row.
+    ranges: Vec<[f64; 2]>,
     /// The job of each row, where some are left out.
     jobs: Option<Vec<usize>>,
     /// No pair weighs less. Above a tiered rule's bound, the plain lowest bid wins.
@@ -69,9 +69,11 @@ pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
     let solve = |&victim: &usize| weighing.describe(victim, weighing.heaviest_matching(victim));
     let mut worst = solve(&victims[0]);
     // In waves of a fixed size, so that the thread count cannot change which of two equals is kept.
-    for wave in
-        victims[1..].chunks(if weighing.par.cells().len() < PARALLEL_CELLS { 1 } else { WAVE })
-    {
+    for wave in victims[1..].chunks(if weighing.par.listed.cells().len() < PARALLEL_CELLS {
+        1
+    } else {
+        WAVE
+    }) {
         let open = &wave[..wave
             .partition_point(|&victim| ceilings[victim] > worst.bound * (1.0 + RECOMPUTATION))];
         let solved: Vec<WorstMatching> = match open {
@@ -89,8 +91,7 @@ pub(crate) fn worst_matching(rule: &Rule) -> Option<WorstMatching> {
 impl<'a> Weighing<'a> {
     fn of(rule: &'a Rule) -> Option<Self> {
         let Contests { par_times: par, jobs, least_ratio } = rule.contests()?;
-        let least_par = par.map_rows(|_, par| vectorised!(least(par.iter().copied())));
-        Some(Self { par, least_par, jobs, floor: least_ratio })
+        Some(Self { ranges: par.ranges(), par, jobs, floor: least_ratio })
     }
 
     /// For each victim, a bound on its heaviest matching: every machine takes its heaviest job.
@@ -100,7 +101,9 @@ impl<'a> Weighing<'a> {
             if let Some(slots) = slots {
                 return slots.robustness(victim, peaks.into_iter());
             }
-            peaks.sort_by(|a, b| b.total_cmp(a));
+            if machines <= EXACT_UP_TO || jobs < machines {
+                peaks.sort_by(|a, b| b.total_cmp(a));
+            }
             peaks.iter().take(jobs).map(|peak| peak.max(self.floor)).sum()
         };
         if machines <= EXACT_UP_TO || jobs * machines * machines <= AFFORDABLE_COMPARISONS {
@@ -119,21 +122,7 @@ impl<'a> Weighing<'a> {
         }
         // That would take too long. Two cheaper bounds on a ratio of par times are the victim's
         // greatest over the other's least, and the greatest of each job over the other's.
-        let peaks = self.peaks(
-            3 * machines,
-            #[inline(always)]
-            |par, weights, peaks| {
-                let par = par.iter().copied().map(if_invited);
-                let top = greatest(par.clone());
-                raise(
-                    peaks,
-                    par.chain(weights.iter().copied())
-                        .chain(weights.iter().map(|weight| top * weight)),
-                );
-            },
-        );
-        let [highest_par, highest_weight, highest_ratio] =
-            [0, 1, 2].map(|part| &peaks[part * machines..][..machines]);
+        let [highest_par, highest_weight, highest_ratio] = self.extremes();
         let peak = |victim: usize, machine: usize| {
             if machine == victim {
                 1.0
@@ -142,10 +131,46 @@ impl<'a> Weighing<'a> {
             }
         };
         (0..machines)
+            .into_par_iter()
             .map(|victim| {
                 ceiling(victim, (0..machines).map(|machine| peak(victim, machine)).collect())
             })
             .collect()
+    }
+
+    /// For each machine, upper bounds on its par times, on 1 over them, and on a job's greatest par
+    /// time over its own.
+    fn extremes(&self) -> [Vec<f64>; 3] {
+        let ParTimes { listed, others, weights } = &*self.par;
+        let mut extremes = [(); 3].map(|()| vec![0.0; listed.machines()]);
+        let note = |extremes: &mut [Vec<f64>; 3], machine: usize, par: f64, top: f64| {
+            for (extreme, value) in extremes.iter_mut().zip([if_invited(par), 1.0 / par, top / par])
+            {
+                extreme[machine] = value.max(extreme[machine]);
+            }
+        };
+        for (row, &[_, top]) in listed.rows().zip(&self.ranges) {
+            row.pairs().for_each(|(machine, par)| note(&mut extremes, machine, par, top));
+        }
+
+        // An unlisted pair's weight is the greater of a number of its job, and another such number
+        // times the machine's weight. So two maxima over the jobs serve for all machines.
+        let (mut highest_par, mut plain, mut per_weight) = (0.0, [0.0; 2], [0.0; 2]);
+        for (others, &[_, top]) in others.iter().zip(&self.ranges) {
+            highest_par = top.max(highest_par);
+            let scaled = |factor: f64| [1.0, top].map(|it| it * factor / others.par).into_iter();
+            raise(&mut plain, scaled(others.least_weight.unwrap_or(1.0)));
+            raise(&mut per_weight, scaled(others.least_weight.map_or(0.0, |_| 1.0)));
+        }
+        let [pars, rest @ ..] = &mut extremes;
+        raise(pars, std::iter::repeat(highest_par));
+        for (extremes, (plain, per_weight)) in
+            rest.iter_mut().zip(plain.into_iter().zip(per_weight))
+        {
+            raise(extremes, std::iter::repeat(plain));
+            raise(extremes, weights.iter().map(|weight| weight * per_weight));
+        }
+        extremes
     }
 
     /// The maxima over all jobs of `count` numbers, which `note` raises from a job's par times and
@@ -155,8 +180,8 @@ impl<'a> Weighing<'a> {
             let (mut peaks, mut weights) = (vec![0.0; count], vec![0.0; self.par.machines()]);
             vectorised!(for job in jobs {
                 let par = self.par.row(job);
-                weights.iter_mut().zip(par).for_each(|(weight, par)| *weight = 1.0 / par);
-                note(par, &weights, &mut peaks);
+                weights.iter_mut().zip(&*par).for_each(|(weight, par)| *weight = 1.0 / par);
+                note(&par, &weights, &mut peaks);
             });
             peaks
         };
@@ -185,7 +210,7 @@ impl<'a> Weighing<'a> {
         // Once a machine has seen n jobs, a job that is lighter than all of those can be skipped.
         // The jobs on which the victim is most favoured are heavy, so they go first.
         let favour = |row: usize| {
-            (Reverse((if_invited(self.par.at(row, victim)) / self.least_par[row]).to_bits()), row)
+            (Reverse((if_invited(self.par.at(row, victim)) / self.ranges[row][0]).to_bits()), row)
         };
         let mut order: Vec<(Reverse<u64>, usize)> = (0..self.par.jobs()).map(favour).collect();
         let first = machines.min(order.len());
@@ -197,7 +222,7 @@ impl<'a> Weighing<'a> {
         vectorised!(for (seen, &(_, job)) in order.iter().enumerate() {
             let par = self.par.row(job);
             let mut any_heavier = false;
-            for ((weight, other), cutoff) in weights.iter_mut().zip(par).zip(&cutoffs) {
+            for ((weight, other), cutoff) in weights.iter_mut().zip(&*par).zip(&cutoffs) {
                 *weight = (if_invited(par[victim]) / other).max(self.floor);
                 any_heavier |= *weight > *cutoff;
             }
@@ -226,17 +251,15 @@ impl<'a> Weighing<'a> {
     /// A heavy matching, where the heaviest would take too long. Each machine takes up to `room`
     /// rows.
     fn greedy_matching(&self, victim: usize, mut room: Vec<usize>) -> Vec<(usize, usize)> {
-        let spreads = self.par.map_rows(|row, par| if_invited(par[victim]) / self.least_par[row]);
+        let spread = |row: usize| if_invited(self.par.at(row, victim)) / self.ranges[row][0];
+        let spreads: Vec<f64> = (0..self.par.jobs()).map(spread).collect();
         let mut order: Vec<usize> = (0..spreads.len()).filter(|&row| spreads[row] > 0.0).collect();
         order.sort_by(|&a, &b| spreads[b].total_cmp(&spreads[a]));
         let total: usize = room.iter().sum();
         let mut take = |row: usize| {
-            let open = self
-                .par
-                .row(row)
-                .iter()
-                .zip(&room)
-                .map(|(&par, &room)| if room > 0 { par } else { EMPTY });
+            let par = self.par.row(row);
+            let open =
+                par.iter().zip(&room).map(|(&par, &room)| if room > 0 { par } else { EMPTY });
             let (machine, _) = first_least(open)?;
             room[machine] -= 1;
             Some((row, machine))
@@ -270,8 +293,7 @@ fn if_invited(par_time: f64) -> f64 {
 
 #[inline(always)]
 fn raise(peaks: &mut [f64], values: impl Iterator<Item = f64>) {
-    peaks
-        .iter_mut()
-        .zip(values)
-        .for_each(|(peak, value)| *peak = if value > *peak { value } else { *peak });
+    for (peak, value) in peaks.iter_mut().zip(values) {
+        *peak = greatest([*peak, value].into_iter());
+    }
 }

@@ -170,7 +170,7 @@ fn rounded(time: f64) -> f64 {
 }
 
 fn warn_of_new_jobs(table: &Table) -> Option<Warning> {
-    let is_new = |&job: &usize| table.times.row(job).iter().all(|&time| time == EMPTY);
+    let is_new = |&job: &usize| table.times.row(job).is_blank();
     let new: Vec<&str> = table.jobs.listed().filter(is_new).map(|job| &table.jobs[job]).collect();
     let (source, count, names) = (&table.source, counted(new.len(), "job"), some_names(&new));
     let message = format!("{source}: no run, and so no estimate, for {count}: {names}");

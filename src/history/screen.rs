@@ -12,8 +12,9 @@ use crate::warning::WarningKind;
 const STATE_TITLES: [&str; 6] = ["state", "status", "stat", "st", "jobstatus", "jobstate"];
 /// These are taken for states only if some first row has a word for success in them.
 const RESULT_TITLES: [&str; 4] = ["result", "outcome", "conclusion", "success"];
-const EXIT_TITLES: [&str; 9] = [
+const EXIT_TITLES: [&str; 10] = [
     "exit",
+    "exitbysignal",
     "exitcode",
     "exitval",
     "exitstatus",
@@ -23,6 +24,8 @@ const EXIT_TITLES: [&str; 9] = [
     "retcode",
     "rc",
 ];
+/// Tasks of different workflows may share a name.
+const WORKFLOW_TITLES: [&str; 4] = ["dagid", "dag", "workflow", "pipeline"];
 /// A run in any other state may have stopped early, and would pass for a fast one.
 const SUCCESSES: [&str; 16] = [
     "completed",
@@ -53,10 +56,12 @@ pub(crate) struct Screen {
     machine_title: String,
     /// Each column of states, and whether it is HTCondor's.
     states: Vec<(usize, bool)>,
-    exits: Vec<usize>,
+    /// Each column of exit codes, and whether it is about signals.
+    exits: Vec<(usize, bool)>,
     /// Slurm's `JobID`, and its `JobName`.
     id: Option<usize>,
     slurm_name: Option<usize>,
+    workflow: Option<usize>,
     /// Whether cells are padded to a width, so that long ones may be cut.
     is_spaced: bool,
     seen: Seen,
@@ -75,6 +80,9 @@ struct Seen {
     /// The first task of each array, by its name; and a name that has several.
     array_tasks: HashMap<String, String>,
     array: Option<String>,
+    /// The first workflow of each job; and a job that is in several.
+    workflows: HashMap<String, String>,
+    reused: Option<String>,
 }
 
 impl Screen {
@@ -98,14 +106,21 @@ impl Screen {
         let states = titled(&STATE_TITLES)
             .into_iter()
             .chain(titled(&RESULT_TITLES).into_iter().filter(has_success));
-        let exactly = |known: &[&str]| titles.iter().position(|title| known.contains(title));
+        let first = |known: &[&str]| words.iter().position(|word| known.contains(&&**word));
+        // Other schedulers have dots in their ids, as HTCondor does in `12.0`.
+        let is_slurm =
+            first(&["elapsed", "elapsedraw", "nodelist"]).is_some() || titles.contains(&"JobID");
         Self {
             job,
             machine_title: machine.map(|machine| words[machine].clone()).unwrap_or_default(),
             states: states.map(|column| (column, words[column] == "jobstatus")).collect(),
-            exits: titled(&EXIT_TITLES),
-            id: exactly(&["JobID", "JobIDRaw"]),
-            slurm_name: exactly(&["JobName"]),
+            exits: titled(&EXIT_TITLES)
+                .into_iter()
+                .map(|at| (at, words[at].ends_with("signal")))
+                .collect(),
+            id: first(&["jobid", "jobidraw"]).filter(|_| is_slurm),
+            slurm_name: first(&["jobname"]).filter(|_| is_slurm || titles.contains(&"JobName")),
+            workflow: titled(&WORKFLOW_TITLES).first().copied(),
             is_spaced,
             seen: Seen::default(),
         }
@@ -115,7 +130,7 @@ impl Screen {
     pub fn keeps_all(&self) -> bool {
         let has_marks = !self.states.is_empty()
             || !self.exits.is_empty()
-            || self.id.or(self.slurm_name).is_some();
+            || self.id.or(self.slurm_name).or(self.workflow).is_some();
         !has_marks && !self.is_spaced && !self.names_hosts()
     }
 
@@ -148,6 +163,10 @@ impl Screen {
             return None;
         }
         let job = Some(cell(self.job)).filter(|_| has_time)?;
+        if machine.is_empty() && !self.states.is_empty() {
+            *self.seen.failures.entry("on no machine".to_owned()).or_default() += 1;
+            return None;
+        }
         let Some(machine) = self.single_host(machine) else {
             self.seen.shared_runs += 1;
             return None;
@@ -156,6 +175,12 @@ impl Screen {
             [job, machine].into_iter().find(|name| self.is_spaced && name.ends_with('+'))
         {
             self.seen.cut_name.get_or_insert_with(|| name.to_owned());
+        }
+        if let Some(workflow) = self.workflow.map(&cell).filter(|_| self.seen.reused.is_none())
+            && self.seen.workflows.entry(job.to_owned()).or_insert_with(|| workflow.to_owned())
+                != workflow
+        {
+            self.seen.reused = Some(job.to_owned());
         }
         let task = self.id.filter(|&id| id != self.job).and_then(|id| cell(id).split_once('_'));
         if let Some((_, task)) = task.filter(|_| self.seen.array.is_none())
@@ -187,12 +212,12 @@ impl Screen {
                 || SUCCESSES.contains(&&*squeezed(state));
             (!is_success).then(|| quoted(state.split(" by ").next().unwrap_or(state)))
         });
-        let mut codes = self.exits.iter().map(|&column| cell(column));
-        by_state.or_else(|| {
-            codes
-                .any(|code| code.contains(|c| matches!(c, '1'..='9')))
-                .then(|| "exit code not 0".to_owned())
-        })
+        let has_failed = |&(column, is_signal): &(usize, bool)| match &*squeezed(cell(column)) {
+            // HTCondor defines either the exit code or the signal.
+            "undefined" => !is_signal,
+            code => code == "true" || code.contains(|c| matches!(c, '1'..='9')),
+        };
+        by_state.or_else(|| self.exits.iter().any(has_failed).then(|| "exit code not 0".to_owned()))
     }
 
     /// The host in a scheduler's notation, or `None` if there are several.
@@ -220,7 +245,7 @@ impl Screen {
 
     /// What was left out, and what may have been merged.
     pub fn notes(self) -> Vec<(WarningKind, String)> {
-        let Seen { failures, steps, shared_runs, cut_name, array, .. } = self.seen;
+        let Seen { failures, steps, shared_runs, cut_name, array, reused, .. } = self.seen;
         let failed: usize = failures.values().sum();
         let causes = failures
             .iter()
@@ -237,7 +262,8 @@ impl Screen {
         ];
         let merged = [
             cut_name.map(|name| format!("names that end in +, such as {}, were cut short, and may stand for several; use sacct -P", quoted(&name))),
-            array.map(|name| {
+            reused.map(|name| format!("tasks of one name in several workflows, such as {}, count as runs of one job", quoted(&name))),
+array.map(|name| {
                 format!("the tasks of an array, such as {}, count as runs of one job; to keep them apart, use {}", quoted(&name), JobColumn.set_to("JobID"))
             }),
         ];

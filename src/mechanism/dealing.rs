@@ -20,7 +20,9 @@ pub(super) fn deal(problem: &Problem, shares: &[f64], targets: &mut Assignment) 
     let share = |machine: usize| shares[machine] * problem.slot_count(machine) as f64;
     let mut quotients: Vec<f64> = (0..shares.len()).map(|machine| 0.5 / share(machine)).collect();
     for (job, &least_time) in least_times.iter().enumerate().filter(|(_, time)| is_open(**time)) {
-        let eligible = quotients.iter().zip(times.row(job));
+        // A job with no estimate is empty on every machine, so all of them are eligible.
+        let row = times.full_row(job);
+        let eligible = quotients.iter().zip(&*row);
         let eligible = eligible.map(|(&it, &time)| if time == least_time { it } else { EMPTY });
         if let Some((machine, _)) = vectorised!(first_least(eligible)) {
             targets.set(job, machine);

@@ -52,6 +52,11 @@ pub(crate) trait Definition: Send + Sync {
         false
     }
 
+    /// Whether its theorem rests on the optimum of the relaxation, however long that takes.
+    fn needs_optimal_duals(&self) -> bool {
+        false
+    }
+
     /// The settings with which `auto` should try it, for a request of both bounds. The safest
     /// come first.
     fn offers(&self, _request: &Settings, _scale: Scale) -> Vec<Settings> {

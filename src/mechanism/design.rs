@@ -84,6 +84,10 @@ impl Design {
         }
     }
 
+    pub(crate) fn needs_optimal_duals(&self) -> bool {
+        self.definition().is_some_and(|definition| definition.needs_optimal_duals())
+    }
+
     /// Whether it builds its rule by the parameter of this name.
     pub(crate) fn uses(&self, parameter: &str) -> bool {
         let of_auto = &[CONSISTENCY, ROBUSTNESS, EXPECTED_ERROR];

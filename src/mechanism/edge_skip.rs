@@ -10,6 +10,7 @@ use super::parameter::{GAMMA, Parameter, Settings, TOLERANCE};
 use super::speedups;
 use crate::error::Result;
 use crate::rule::Rule;
+use crate::table::Row;
 
 pub(crate) struct EdgeSkip {
     tolerant: bool,
@@ -53,7 +54,7 @@ impl Definition for EdgeSkip {
             incoming_load + time
         });
         let favour = self.favour(settings);
-        Ok(input.weighted(targets, 1.0, |_, predicted, target, par| {
+        Ok(input.weighted(targets, 1.0, |_, Row { cells: predicted, .. }, target, par| {
             par.iter_mut()
                 .zip(predicted)
                 .for_each(|(par, time)| *par = time.min(predicted[target]));

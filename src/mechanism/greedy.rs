@@ -5,7 +5,7 @@ use super::input::{MechanismInput, Scale};
 use super::invitations::Invitations;
 use super::parameter::Settings;
 use crate::error::Result;
-use crate::rule::Rule;
+use crate::rule::{ParTimes, Rule};
 use crate::solver::Assignment;
 
 pub(crate) struct Greedy;
@@ -25,7 +25,7 @@ impl Definition for Greedy {
     }
 
     fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
-        let par = Invitations::applied(input, input.times().derive(|_, _, par| par.fill(1.0)));
+        let par = Invitations::applied(input, ParTimes::equal(input.times()))?;
         Ok(Rule::weighted(&input.prediction.times, Assignment::empty(par.jobs()), par))
     }
 

@@ -1,13 +1,15 @@
 //! What is worked out from a prediction before any mechanism looks at it.
 
+use std::borrow::Cow;
+
 use super::dealing::{deal_evenly, is_open};
 use super::reference::{Reference, assignment_of};
 use crate::error::{Error, Result};
 use crate::fleet::{AlignedFleet, Terms};
 use crate::monitor::Monitor;
-use crate::rule::Rule;
-use crate::solver::{Assignment, Incumbent, Limits, Lst, Problem, Stop, ratio, search};
-use crate::table::{Matrix, Prediction};
+use crate::rule::{Others, ParTimes, Rule};
+use crate::solver::{Assignment, Budget, Incumbent, Limits, Lst, Problem, Stop, ratio, search};
+use crate::table::{EMPTY, Matrix, Prediction, Row};
 use crate::text::number;
 
 /// A search's default effort is so many steps a cell, within two limits. The upper limit grows with
@@ -15,8 +17,14 @@ use crate::text::number;
 /// error.
 const EFFORT_PER_CELL: u64 = 400;
 const LEAST_EFFORT: u64 = 100_000;
-const MOST_EFFORT_PER_MACHINE: u64 = 30_000;
+const MOST_EFFORT_PER_MACHINE: u64 = 12_000;
 const MANY_MACHINES: usize = 128;
+
+/// At its peak, planning holds about so many more copies of the prediction.
+const COPIES: usize = 3;
+
+/// About this part of planning is done once the prediction is solved.
+pub(crate) const SOLVED_PART: f64 = 0.2;
 
 /// The quantities that the theorems' bounds depend on.
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +37,20 @@ pub(crate) struct Scale {
     pub least_robustness: f64,
     /// Whether there are slots, ready times or owners of several machines. The paper has none.
     pub is_fleet: bool,
+    /// Whether the relaxation was solved to its optimum. On many machines it may not be.
+    pub has_optimal_duals: bool,
 }
 
 impl Scale {
     /// In the paper's model.
     pub fn new(machines: f64, kappa: f64) -> Self {
-        Self { machines, kappa, least_robustness: machines, is_fleet: false }
+        Self {
+            machines,
+            kappa,
+            least_robustness: machines,
+            is_fleet: false,
+            has_optimal_duals: true,
+        }
     }
 
     pub fn on(terms: &Terms, machines: usize, kappa: f64) -> Self {
@@ -56,6 +72,8 @@ pub(crate) struct SolvedPrediction {
     pub reference: Incumbent,
     /// The makespan with the slots that the search chose, which may be shorter.
     pub best_makespan: f64,
+    /// Whether the reference comes from a search.
+    is_searched: bool,
     /// For a mechanism's own search.
     pub limits: Limits,
 }
@@ -65,17 +83,19 @@ impl SolvedPrediction {
         prediction: &Prediction,
         terms: Terms,
         kind: &Reference,
+        needs_optimal_duals: bool,
         effort: Option<u64>,
         seed: u64,
         monitor: &Monitor,
     ) -> Result<Self> {
+        prediction.check_memory(COPIES)?;
         let times = &prediction.times;
         let most = MOST_EFFORT_PER_MACHINE * times.machines().max(MANY_MACHINES) as u64;
         let usual = (EFFORT_PER_CELL * times.cells().len() as u64).clamp(LEAST_EFFORT, most);
         let limits = Limits {
             effort: effort.or(Some(usual)),
             seed,
-            monitor: monitor.clone(),
+            monitor: monitor.stage(0.0, SOLVED_PART),
             ..Limits::default()
         };
         let given = match kind {
@@ -84,7 +104,11 @@ impl SolvedPrediction {
         };
 
         let problem = Problem::on_slots(times.clone(), terms.slots());
-        let lst = Lst::new(&problem);
+        let budget = match kind {
+            Reference::Search | Reference::Given(_) if !needs_optimal_duals => limits.budget(),
+            _ => Budget::new(None, None, monitor),
+        };
+        let lst = Lst::new(&problem, &budget);
         let mut reference = match (kind, given) {
             (_, Some(given)) => Incumbent::new(&problem, &lst, given),
             (Reference::Search, _) => search(&problem, &lst, &limits),
@@ -121,13 +145,17 @@ impl SolvedPrediction {
             lst,
             reference,
             best_makespan,
-            limits,
+            is_searched: matches!(kind, Reference::Search | Reference::Exact),
+            limits: Limits { monitor: monitor.ticking(), ..limits },
         })
     }
 
     pub fn scale(&self) -> Scale {
         let kappa = ratio(self.reference.makespan, self.reference.bound);
-        Scale::on(&self.terms, self.problem.machines(), kappa)
+        Scale {
+            has_optimal_duals: self.lst.stop.is_none(),
+            ..Scale::on(&self.terms, self.problem.machines(), kappa)
+        }
     }
 
     pub fn input(&self) -> MechanismInput<'_> {
@@ -167,28 +195,71 @@ impl<'a> MechanismInput<'a> {
 
     /// The best schedule that the search finds among the pairs of `admissible`.
     pub fn best_schedule(self, admissible: Matrix) -> Result<Assignment> {
-        let (problem, limits) =
-            (Problem::on_slots(admissible, self.problem.slots.as_ref()), &self.solver()?.limits);
-        let schedule = search(&problem, &Lst::new(&problem), limits).schedule;
+        let SolvedPrediction { limits, is_searched, .. } = self.solver()?;
+        if *is_searched
+            && self.reference.pairs().all(|(job, machine)| admissible.at(job, machine) != EMPTY)
+        {
+            return Ok(self.reference.clone());
+        }
+        let problem = Problem::on_slots(admissible, self.problem.slots.as_ref());
+        let schedule = search(&problem, &Lst::new(&problem, &limits.budget()), limits).schedule;
         limits.monitor.check().map(|()| schedule)
     }
 
     /// A weighted rule, where `fill` writes a job's par times from its predicted times and its
-    /// target.
+    /// target's position among them.
     ///
     /// It settles the cells that the paper does not have: a job with no estimate, or with a
     /// predicted 0, is dealt a target and gets the par time `equal` on every machine.
     pub fn weighted(
         self,
+        targets: Assignment,
+        equal: f64,
+        fill: impl Fn(usize, Row<'_>, usize, &mut [f64]) + Sync,
+    ) -> Rule {
+        self.weighted_beside(None, targets, equal, fill)
+    }
+
+    /// As [`Self::weighted`]. With `usual_weights`, those are the weights of the pairs that a sparse
+    /// prediction does not list.
+    pub fn weighted_beside(
+        self,
+        usual_weights: Option<&[f64]>,
         mut targets: Assignment,
         equal: f64,
-        fill: impl Fn(usize, &[f64], usize, &mut [f64]) + Sync,
+        fill: impl Fn(usize, Row<'_>, usize, &mut [f64]) + Sync,
     ) -> Rule {
         deal_evenly(self.problem, &mut targets);
-        let par = self.times().derive(|job, predicted, par| match targets.get(job) {
-            Some(target) if !is_open(predicted[target]) => fill(job, predicted, target, par),
-            _ => par.fill(equal),
+        let times = self.times();
+        let target = |job: usize| targets.get(job).filter(|&it| !is_open(times.at(job, it)));
+        if !times.is_sparse() {
+            let par = times.derive(|job, predicted, par| match target(job) {
+                Some(target) => fill(job, predicted, target, par),
+                None => par.fill(equal),
+            });
+            return Rule::weighted(&self.prediction.times, targets, par);
+        }
+        let rows = times.map_rows(|job, predicted| {
+            let Some(target) = target(job).and_then(|target| predicted.position(target)) else {
+                return (Vec::new(), Others::equal(equal));
+            };
+            // One more cell stands for all the machines that have no estimate.
+            let cells = [predicted.cells, &[EMPTY]].concat();
+            let mut par = vec![0.0; cells.len()];
+            fill(job, predicted.with(&cells), target, &mut par);
+            let listed = predicted.pairs().zip(&par).map(|((machine, _), &par)| (machine, par));
+            let others = match usual_weights {
+                Some(_) => Others { par: 1.0, least_weight: Some(0.0) },
+                None => Others::equal(par[predicted.cells.len()]),
+            };
+            (listed.collect(), others)
         });
+        let par = ParTimes::sparse(rows, times.machines(), usual_weights.unwrap_or_default());
         Rule::weighted(&self.prediction.times, targets, par)
+    }
+
+    /// The predicted times with a cell for every pair, for a rule that needs one.
+    pub fn dense_times(self) -> Result<Cow<'a, Matrix>> {
+        self.times().dense().map_err(|cause| Error::input(&self.prediction.source, cause))
     }
 }

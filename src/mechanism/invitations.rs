@@ -5,9 +5,11 @@
 //! count.
 
 use super::input::MechanismInput;
+use crate::error::{Error, Result};
 use crate::fleet::AlignedFleet;
+use crate::rule::ParTimes;
 use crate::simd::least;
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Row};
 use crate::tolerance::ACCURACY;
 
 /// The fractional parts of the multiples of this number cover 0 to 1 evenly, from the first few on.
@@ -73,14 +75,16 @@ impl<'a> Invitations<'a> {
     }
 
     /// For a rule without targets: its par times, with those of the uninvited made empty.
-    pub fn applied(input: MechanismInput<'_>, par_times: Matrix) -> Matrix {
-        let Some(invitations) = Invitations::of(input) else { return par_times };
-        par_times.derive_with(
+    pub fn applied(input: MechanismInput<'_>, par_times: ParTimes) -> Result<ParTimes> {
+        let Some(invitations) = Invitations::of(input) else { return Ok(par_times) };
+        let refuse = |cause| Error::input(&input.prediction.source, cause);
+        let par_times = par_times.dense().map_err(refuse)?;
+        let invited = par_times.derive_with(
             || vec![false; par_times.machines()],
-            |is_invited, job, par_times, row| {
+            |is_invited, job, Row { cells: par_times, .. }, row| {
                 invitations.choose(
                     job,
-                    input.times().row(job),
+                    &input.times().full_row(job),
                     |machine| 1.0 / par_times[machine],
                     None,
                     is_invited,
@@ -91,6 +95,7 @@ impl<'a> Invitations<'a> {
                     *cell = if is_invited { par_time } else { EMPTY };
                 }
             },
-        )
+        );
+        Ok(invited.into())
     }
 }

@@ -31,6 +31,7 @@ impl Definition for OwnWeights {
         let weights = Table { unit: None, ..(self.weigh)(prediction)? }
             .aligned_to(prediction, "the prediction")?
             .times;
+        let weights = weights.dense().map_err(|cause| Error::input(&self.name, cause))?;
         if let Some(cell) =
             weights.cells().iter().position(|&weight| weight == 0.0 || weight == EMPTY)
         {
@@ -39,10 +40,8 @@ impl Definition for OwnWeights {
             let place = format!("the weights of {}, job {job}, machine {machine}", self.name);
             return Err(Error::input(place, "a weight must be a positive, finite number"));
         }
-        let par = weights.derive(|_, weights, par| {
-            par.iter_mut().zip(weights).for_each(|(par, weight)| *par = 1.0 / weight)
-        });
-        let par = Invitations::applied(input, par);
+        let par = weights.map(|_, _, weight| 1.0 / weight);
+        let par = Invitations::applied(input, par.into())?;
         Ok(Rule::weighted(&prediction.times, Assignment::empty(par.jobs()), par))
     }
 

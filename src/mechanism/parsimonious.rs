@@ -10,7 +10,7 @@ use super::parameter::{CONSISTENCY, Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::option::OptionName::Consistency;
 use crate::rule::Rule;
-use crate::solver::LinearProgram;
+use crate::solver::{Budget, LinearProgram};
 use crate::text::number;
 use crate::tolerance::TIERED_FAVOUR;
 
@@ -25,8 +25,12 @@ impl Definition for Parsimonious {
         &[CONSISTENCY]
     }
 
-    fn offers(&self, request: &Settings, _: Scale) -> Vec<Settings> {
-        if request.get(&CONSISTENCY) > 2.0 { vec![request.clone()] } else { Vec::new() }
+    fn offers(&self, request: &Settings, scale: Scale) -> Vec<Settings> {
+        if request.get(&CONSISTENCY) > 2.0 && scale.has_optimal_duals {
+            vec![request.clone()]
+        } else {
+            Vec::new()
+        }
     }
 
     fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
@@ -38,11 +42,24 @@ impl Definition for Parsimonious {
         }
         let (problem, lst) = (input.problem, &input.solver()?.lst);
         let work_cost = (settings.get(&CONSISTENCY) - 2.0) / settings.machines;
+        let monitor = &input.solver()?.limits.monitor;
+        let budget = &Budget::new(None, None, monitor);
         let relaxation =
-            LinearProgram { problem, cap: lst.ceiling(), work_cost, base_loads: &[] }.solve(None);
+            LinearProgram { problem, cap: lst.ceiling(), work_cost, base_loads: &[], budget }
+                .solve(None);
+        monitor.check()?;
+        if lst.stop.or(relaxation.stop).is_some() {
+            return Err(Error::request(
+                "parsimonious needs the relaxation's optimum, which was not reached",
+            ));
+        }
         let mut targets = relaxation.vertex.rounding;
         deal_evenly(problem, &mut targets);
         Ok(Rule::tiered(&input.prediction.times, targets, lst.ceiling(), relaxation.duals))
+    }
+
+    fn needs_optimal_duals(&self) -> bool {
+        true
     }
 
     fn has_machine_weights(&self) -> bool {

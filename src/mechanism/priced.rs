@@ -96,11 +96,11 @@ impl Ranges {
     /// The pairs that, at their lowest weight, beat all others at their highest.
     /// Each is compared with the cheapest pair at the highest weights, which is itself admissible.
     fn admissible(&self, times: &Matrix) -> Matrix {
-        times.derive(|_, predicted, admissible| {
+        times.derive(|_, row, admissible| {
+            let (predicted, high, low) = (row.cells, row.gather(&self.high), row.gather(&self.low));
             vectorised!({
-                let cheapest =
-                    least(predicted.iter().zip(&self.high).map(|(time, high)| time * high));
-                for ((cell, &time), low) in admissible.iter_mut().zip(predicted).zip(&self.low) {
+                let cheapest = least(predicted.iter().zip(&*high).map(|(time, high)| time * high));
+                for ((cell, &time), low) in admissible.iter_mut().zip(predicted).zip(&*low) {
                     *cell = if time * low <= cheapest { time } else { EMPTY };
                 }
             })
@@ -111,16 +111,21 @@ impl Ranges {
         let usual_par: Vec<f64> = self.high.iter().map(|weight| 1.0 / weight).collect();
         let favour = settings.squared(&EXPECTED_ERROR);
         // Where par times must be equal they are R, since a weight of 1/R is within every range.
-        let rule = input.weighted(targets, self.robustness, |_, predicted, target, par| {
-            par.copy_from_slice(&usual_par);
-            let scores = predicted.iter().zip(&usual_par).map(|(time, par)| time / par).enumerate();
-            let rival = vectorised!(least(scores.map(|(machine, score)| if machine == target {
+        let usual = Some(&self.high[..]);
+        let rule = input.weighted_beside(usual, targets, self.robustness, |_, row, target, par| {
+            let (predicted, usual_par, machine) =
+                (row.cells, row.gather(&usual_par), row.machine(target));
+            par[..usual_par.len()].copy_from_slice(&usual_par);
+            let scores =
+                predicted.iter().zip(&*usual_par).map(|(time, par)| time / par).enumerate();
+            let rival = vectorised!(least(scores.map(|(position, score)| if position == target {
                 EMPTY
             } else {
                 score
             })));
             par[target] = 1.0
-                / (rival / (favour * predicted[target])).clamp(self.low[target], self.high[target]);
+                / (rival / (favour * predicted[target]))
+                    .clamp(self.low[machine], self.high[machine]);
             // At its lowest weight, the target may only tie with its rival. Rounding must not lose
             // that.
             for _ in 0..MOST_NUDGES {

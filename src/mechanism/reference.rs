@@ -62,9 +62,7 @@ pub(super) fn assignment_of(schedule: &Schedule, prediction: &Prediction) -> Res
         }
         assignment.set(job, machines[name]);
     }
-    let is_missing = |&job: &usize| {
-        assignment.get(job).is_none() && times.row(job).iter().any(|&time| time != EMPTY)
-    };
+    let is_missing = |&job: &usize| assignment.get(job).is_none() && !times.row(job).is_blank();
     let missing: Vec<usize> = prediction.jobs.listed().filter(is_missing).collect();
     if !missing.is_empty() {
         let names = some_of(missing.iter().map(|&job| quoted(&prediction.jobs[job])));

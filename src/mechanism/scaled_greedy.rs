@@ -52,8 +52,10 @@ impl Definition for ScaledGreedy {
     fn rule(&self, input: MechanismInput<'_>, settings: &Settings) -> Result<Rule> {
         let targets =
             speedups::targets(input, settings.get(&GAMMA), |incoming_load, _| incoming_load);
-        Ok(input.weighted(targets, 1.0, |job, predicted, target, par| {
-            let reference = input.reference.get(job).unwrap_or(target);
+        Ok(input.weighted(targets, 1.0, |job, row, target, par| {
+            let predicted = row.cells;
+            let reference =
+                input.reference.get(job).and_then(|it| row.position(it)).unwrap_or(target);
             for (par, &time) in par.iter_mut().zip(predicted) {
                 *par = if time < predicted[target] { time } else { predicted[reference] };
             }

@@ -6,6 +6,7 @@ use super::input::{MechanismInput, Scale};
 use super::parameter::Settings;
 use crate::error::Result;
 use crate::rule::Rule;
+use crate::table::Row;
 
 pub(super) struct SimpleScaledGreedy;
 
@@ -19,10 +20,17 @@ impl Definition for SimpleScaledGreedy {
     }
 
     fn rule(&self, input: MechanismInput<'_>, _: &Settings) -> Result<Rule> {
-        Ok(input.weighted(input.reference.clone(), 1.0, |_, predicted, reference, par| {
-            let (least, most) = (predicted[reference] / par.len() as f64, predicted[reference]);
-            par.iter_mut().zip(predicted).for_each(|(par, time)| *par = time.clamp(least, most));
-        }))
+        let machines = input.problem.machines() as f64;
+        Ok(input.weighted(
+            input.reference.clone(),
+            1.0,
+            |_, Row { cells: predicted, .. }, reference, par| {
+                let (least, most) = (predicted[reference] / machines, predicted[reference]);
+                par.iter_mut()
+                    .zip(predicted)
+                    .for_each(|(par, time)| *par = time.clamp(least, most));
+            },
+        ))
     }
 
     fn theorem(&self, Scale { machines, kappa, .. }: Scale, _: &Settings) -> Theorem {

@@ -39,11 +39,12 @@ pub(super) fn targets(
         let open = |(&time, &load): (&f64, &f64)| {
             if demand(load, time) <= capacity { time } else { EMPTY }
         };
-        let (machine, time) = vectorised!(first_least(row.iter().zip(incoming_loads).map(open)))?;
+        let loads = row.gather(incoming_loads);
+        let (position, time) = vectorised!(first_least(row.cells.iter().zip(&*loads).map(open)))?;
         let pair = || Pair {
             speedup_bits: (reference / time).to_bits(),
             job: Reverse(job as u32),
-            machine: machine as u32,
+            machine: row.machine(position) as u32,
         };
         (time < reference).then(pair)
     };

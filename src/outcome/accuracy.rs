@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use crate::mechanism::{TOLERANCE, definition_named};
 use crate::plan::Plan;
-use crate::rule::Award;
+use crate::rule::{Award, Rule};
 use crate::simd::{greatest, vectorised};
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Matrix, Row};
 use crate::tolerance::within;
 
 /// How far the bids were from the prediction.
@@ -26,33 +26,9 @@ pub struct PredictionError {
 impl PredictionError {
     pub(super) fn new(plan: &Plan, bids: &Matrix, awards: &[Option<Award>]) -> Self {
         let (rule, settings) = (plan.rule(), &plan.0.certified.settings);
-        // A machine that was not asked is taken to agree with the prediction.
-        let asked = rule.has_invitations().then(|| {
-            bids.derive(|job, bids, row| {
-                for (machine, cell) in row.iter_mut().enumerate() {
-                    let is_unasked = bids[machine] == EMPTY && !rule.is_invited(job, machine);
-                    *cell =
-                        if is_unasked { rule.predicted.at(job, machine) } else { bids[machine] };
-                }
-            })
-        });
-        let bids = asked.as_ref().unwrap_or(bids);
         let blocks = bids.map_blocks(|jobs| {
-            let cells = jobs.start * bids.machines()..jobs.end * bids.machines();
-            let pairs = bids.cells()[cells.clone()].iter().zip(&rule.predicted.cells()[cells]);
-            let factors = pairs.map(|(&bid, &time)| {
-                if bid == time {
-                    1.0
-                } else if bid > time {
-                    bid / time
-                } else {
-                    time / bid
-                }
-            });
-            vectorised!((
-                greatest(factors.clone().map(|factor| if factor == EMPTY { 1.0 } else { factor })),
-                factors.filter(|&factor| factor == EMPTY).count(),
-            ))
+            let rows = jobs.map(|job| errors(rule, job, bids.row(job)));
+            vectorised!(rows.fold((1.0, 0), |all, row| (row.0.max(all.0), all.1 + row.1)))
         });
         let eta = greatest(blocks.iter().map(|block| block.0));
         let unbounded_pairs = blocks.iter().map(|block| block.1).sum();
@@ -60,7 +36,7 @@ impl PredictionError {
         let kept_targets = || {
             let is_kept = |(job, award): (usize, &Option<Award>)| match award {
                 Some(award) => rule.targets.get(job) == Some(award.machine),
-                None => bids.row(job).iter().all(|&bid| bid == EMPTY),
+                None => bids.row(job).is_blank(),
             };
             awards.iter().enumerate().all(is_kept)
         };
@@ -76,4 +52,37 @@ impl PredictionError {
             tolerant_bound: consistency.map(|consistency| consistency * eta * eta),
         }
     }
+}
+
+/// The greatest finite factor between a job's bids and its predicted times, and how many pairs have
+/// none.
+#[inline(always)]
+fn errors(rule: &Rule, job: usize, bids: Row<'_>) -> (f64, usize) {
+    let predicted = rule.predicted.row(job);
+    if bids.machines == predicted.machines && !rule.has_invitations() {
+        return summed(bids.cells.iter().copied().zip(predicted.cells.iter().copied()));
+    }
+    let offered = bids.filled().map(|(machine, bid)| (bid, predicted.at(machine)));
+    // A machine that was not asked is taken to agree with the prediction.
+    let declined = predicted
+        .filled()
+        .filter(|&(machine, _)| bids.at(machine) == EMPTY && rule.is_invited(job, machine));
+    summed(offered.chain(declined.map(|(_, time)| (EMPTY, time))))
+}
+
+#[inline(always)]
+fn summed(pairs: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, usize) {
+    let factors = pairs.map(|(bid, time)| {
+        if bid == time {
+            1.0
+        } else if bid > time {
+            bid / time
+        } else {
+            time / bid
+        }
+    });
+    (
+        greatest(factors.clone().map(|factor| if factor == EMPTY { 1.0 } else { factor })),
+        factors.filter(|&factor| factor == EMPTY).count(),
+    )
 }

@@ -10,11 +10,15 @@ use super::{Outcome, Tally, warnings};
 use crate::digest::Record;
 use crate::error::Result;
 use crate::fleet::{Placed, Timetable};
+use crate::monitor::Monitor;
 use crate::plan::Plan;
 use crate::rule::{Award, Decision};
 use crate::simd::{greatest, vectorised};
-use crate::solver::{DualBound, Lst, Problem};
-use crate::table::{Bids, EMPTY, Matrix, Table, Withdrawal};
+use crate::solver::{Budget, DualBound, Lst, Problem};
+use crate::table::{Bids, EMPTY, Matrix, Row, Table, Withdrawal};
+
+/// At its peak, an award holds about so many more copies of the bids.
+const COPIES: usize = 2;
 
 impl Plan {
     /// Awards the jobs and sets the payments.
@@ -36,7 +40,9 @@ impl Plan {
     /// # Errors
     /// If the bids or the withdrawals have a job or a machine that the plan does not.
     pub fn award_without(&self, bids: &Bids, withdrawals: &[Withdrawal]) -> Result<Outcome> {
-        self.award_with(bids, withdrawals, |problem| Lst::new(problem).bound)
+        self.award_with(bids, withdrawals, |problem| {
+            Lst::new(problem, &Budget::brief(&Monitor::default())).bound
+        })
     }
 
     /// Awards the jobs, and has `prove` bound the makespan of those that were awarded.
@@ -47,6 +53,7 @@ impl Plan {
         prove: impl FnOnce(&Problem) -> DualBound + Send,
     ) -> Result<Outcome> {
         let aligned = bids.aligned_to(self.prediction(), "the plan")?;
+        bids.check_memory(COPIES)?;
         let withdrawn = Withdrawn::new(self, withdrawals, &aligned.times)?;
         let standing = withdrawn.applied_to(&aligned.times);
         let Decision { awards, counted, over_cap } = self.rule().decide(&standing);
@@ -127,11 +134,11 @@ impl Plan {
         let columns =
             machines.match_all(bids.machines.sorted(), "machine", &bids.source, "the plan")?;
         let rows = jobs.match_all(bids.jobs.sorted(), "job", &bids.source, "the plan")?;
-        let mut row = vec![EMPTY; machines.len()];
+        let cells = |own: usize| bids.times.row(own).filled().map(|(at, bid)| (columns[at], bid));
+        let aligned = Matrix::of_rows(rows.len(), machines.len(), bids.times.cells().len(), cells);
         let award = |own: usize| {
-            columns.iter().zip(bids.times.row(own)).for_each(|(&machine, &bid)| row[machine] = bid);
-            vectorised!(self.rule().award(rows[own], &row))
-                .map(|award| self.awarded_job(rows[own], award, &row))
+            vectorised!(self.rule().award(rows[own], aligned.row(own)))
+                .map(|award| self.awarded_job(rows[own], award, aligned.row(own)))
         };
         Ok(bids.jobs.listed().map(award).collect())
     }
@@ -148,9 +155,9 @@ impl Plan {
     }
 
     /// A job's award, without its place in the timetable.
-    pub(super) fn awarded_job(&self, job: usize, award: Award, bids: &[f64]) -> AwardedJob<'_> {
+    pub(super) fn awarded_job(&self, job: usize, award: Award, bids: Row<'_>) -> AwardedJob<'_> {
         let Table { jobs, machines, .. } = &**self.prediction();
-        let (time, rate) = (bids[award.machine], self.terms().rate_of(award.machine));
+        let (time, rate) = (bids.at(award.machine), self.terms().rate_of(award.machine));
         let payment = award.payment.map(|payment| payment * rate);
         AwardedJob {
             job: &jobs[job],
@@ -176,7 +183,7 @@ fn bids_digest(names: &Table, bids: &Matrix) -> String {
     names.machines.sorted().iter().for_each(|machine| record.text(machine));
     record.jobs(names.jobs.len(), |job, record| {
         record.text(&names.jobs[job]);
-        record.numbers(bids.row(job));
+        record.cells(bids.row(job), bids.machines());
     });
     record.finish()
 }
@@ -184,15 +191,9 @@ fn bids_digest(names: &Table, bids: &Matrix) -> String {
 /// The bids for just the jobs that were awarded. A rule that ignores the bids may leave a job
 /// unawarded though it has some.
 fn awarded_only(counted: Arc<Matrix>, awards: &[Option<Award>]) -> Arc<Matrix> {
-    let has_bid = |job: usize| counted.row(job).iter().any(|&bid| bid != EMPTY);
+    let has_bid = |job: usize| !counted.row(job).is_blank();
     if (0..awards.len()).all(|job| awards[job].is_some() || !has_bid(job)) {
         return counted;
     }
-    counted
-        .derive(
-            |job, bids, row| {
-                if awards[job].is_some() { row.copy_from_slice(bids) } else { row.fill(EMPTY) }
-            },
-        )
-        .into()
+    counted.map(|job, _, bid| if awards[job].is_some() { bid } else { EMPTY }).into()
 }

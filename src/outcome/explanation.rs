@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::rows::AwardedJob;
 use super::{Outcome, find};
 use crate::error::Result;
-use crate::table::{EMPTY, Table};
+use crate::table::{EMPTY, Row, Table};
 use crate::units::Units;
 
 /// Every bid for one job, how it ranked, and what it would have had to be.
@@ -62,7 +62,8 @@ impl Outcome {
         let (job, rule) = (find(jobs, job, "job", "the explanation")?, self.plan.rule());
         let finite = |time: f64| (time != EMPTY).then_some(time);
         let bound = rule.bound();
-        let counted = rule.counted(job, self.bids.row(job));
+        let all_bids = self.bids.full_row(job);
+        let counted = rule.counted(job, Row::dense(&all_bids));
         let scored = |machine: usize| {
             let (bid, par) = (finite(self.bids.at(job, machine)), rule.par_time(job, machine));
             let score = finite(counted[machine])

@@ -8,7 +8,7 @@ use crate::warning::{Warning, WarningKind};
 
 /// A machine whose bids are typically off by more than this may be using another unit.
 const SUSPECT_FACTOR: f64 = 20.0;
-/// How many of the jobs are looked at for that.
+/// About how many of a machine's bids are looked at for that.
 const SAMPLE: usize = 512;
 
 pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
@@ -29,6 +29,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         "job",
         |count, names| format!("the bids lack {count} of the plan: {names}"),
     );
+    let factors = typical_factors(outcome);
     [
         missing_machines,
         missing_jobs,
@@ -39,7 +40,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         zero_bids(outcome),
     ]
     .into_iter()
-    .chain(machines.listed().map(|machine| suspect_unit(outcome, machine)))
+    .chain(machines.listed().map(|machine| suspect_unit(outcome, machine, factors[machine]?)))
     .chain([equal_to_the_prediction(outcome)])
     .flatten()
     .collect()
@@ -124,11 +125,11 @@ fn not_invited(outcome: &Outcome) -> Option<Warning> {
     for (job, bids) in outcome.bids.rows().enumerate() {
         for machines in &fleet.holdings {
             let has_declined =
-                |&machine: &usize| rule.is_invited(job, machine) && bids[machine] == EMPTY;
+                |&machine: &usize| rule.is_invited(job, machine) && bids.at(machine) == EMPTY;
             if machines.iter().any(has_declined) {
                 machines
                     .iter()
-                    .for_each(|&machine| counts[machine] += usize::from(bids[machine] != EMPTY));
+                    .for_each(|&machine| counts[machine] += usize::from(bids.at(machine) != EMPTY));
             }
         }
     }
@@ -147,10 +148,8 @@ fn zero_bids(outcome: &Outcome) -> Option<Warning> {
     let mut counts = vec![0; bids.machines()];
     for (job, award) in outcome.awards.iter().enumerate() {
         if award.is_some_and(|award| bids.at(job, award.machine) == 0.0) {
-            for ((count, &bid), &time) in
-                counts.iter_mut().zip(bids.row(job)).zip(predicted.row(job))
-            {
-                *count += usize::from(bid == 0.0 && time != 0.0);
+            for (machine, bid) in bids.row(job).pairs() {
+                counts[machine] += usize::from(bid == 0.0 && predicted.at(job, machine) != 0.0);
             }
         }
     }
@@ -163,13 +162,13 @@ fn zero_bids(outcome: &Outcome) -> Option<Warning> {
     })
 }
 
-fn suspect_unit(outcome: &Outcome, machine: usize) -> Option<Warning> {
-    let size = match typical_factor(outcome, machine)? {
+fn suspect_unit(outcome: &Outcome, machine: usize, typical_factor: f64) -> Option<Warning> {
+    let size = match typical_factor {
         factor if factor > SUSPECT_FACTOR => format!("{} times", significant(factor, 2)),
         factor if 1.0 / factor > SUSPECT_FACTOR => format!("1/{} of", significant(1.0 / factor, 2)),
         _ => return None,
     };
-    let bids = outcome.bids.rows().filter(|row| row[machine] != EMPTY).count();
+    let bids = outcome.bids.rows().filter(|row| row.at(machine) != EMPTY).count();
     let fate = match outcome.tallies[machine].over_cap {
         0 => "It was awarded as bid".to_owned(),
         all if all == bids => "Its bids were all over their caps, and did not count".to_owned(),
@@ -194,12 +193,21 @@ fn names_at<'a>(names: &'a Names, indices: &[usize]) -> Vec<&'a str> {
     indices.iter().map(|&index| &names[index]).collect()
 }
 
-/// The median of a machine's bids over its predicted times.
-fn typical_factor(outcome: &Outcome, machine: usize) -> Option<f64> {
+/// The median of each machine's bids over its predicted times.
+fn typical_factors(outcome: &Outcome) -> Vec<Option<f64>> {
     let (bids, predicted) = (&outcome.bids, &outcome.plan.rule().predicted);
-    let sample = (0..bids.jobs()).step_by(bids.jobs().div_ceil(SAMPLE));
-    let factors = sample.map(|job| bids.at(job, machine) / predicted.at(job, machine));
-    let mut factors: Vec<f64> = factors.filter(|&factor| factor > 0.0 && factor != EMPTY).collect();
-    let middle = factors.len().checked_sub(1)? / 2;
-    Some(*factors.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let mut factors = vec![Vec::new(); bids.machines()];
+    for job in
+        (0..bids.jobs()).step_by(bids.cells().len().div_ceil(SAMPLE * bids.machines()).max(1))
+    {
+        for (machine, bid) in bids.row(job).pairs() {
+            let factor = bid / predicted.at(job, machine);
+            factors[machine].extend(Some(factor).filter(|&factor| factor > 0.0 && factor != EMPTY));
+        }
+    }
+    let median = |mut factors: Vec<f64>| {
+        let middle = factors.len().checked_sub(1)? / 2;
+        Some(*factors.select_nth_unstable_by(middle, f64::total_cmp).1)
+    };
+    factors.into_iter().map(median).collect()
 }

@@ -86,12 +86,7 @@ impl Withdrawn {
         if self.pairs.is_empty() {
             return bids.clone();
         }
-        let mut left = Matrix::clone(bids);
-        for &(job, machine) in &self.pairs {
-            job.map_or(0..left.jobs(), |job| job..job + 1)
-                .for_each(|job| left.row_mut(job)[machine] = EMPTY);
-        }
-        left.into()
+        bids.map(|job, machine, bid| if self.includes(job, machine) { EMPTY } else { bid }).into()
     }
 }
 

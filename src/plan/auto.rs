@@ -9,6 +9,8 @@ use crate::error::Result;
 use crate::mechanism::{
     CONSISTENCY, DEFINITIONS, Definition, EXPECTED_ERROR, ROBUSTNESS, Settings, SolvedPrediction,
 };
+use crate::monitor::Monitor;
+use crate::rule::Rule;
 use crate::simd::least;
 use crate::solver::ratio;
 use crate::text::{counted, number, significant};
@@ -21,6 +23,8 @@ const SURPRISE_WEIGHT: f64 = 0.25;
 const BILL_ELASTICITY: f64 = 0.2;
 /// A mechanism's first offer is its safest. Trials are noisy, so a later one must beat it by this.
 const CLEAR_GAIN: f64 = 1.01;
+/// Where trials are costly, a mechanism makes only its first few offers.
+const OFFERS_IF_COSTLY: usize = 2;
 /// Above this many cells, candidates' rules are dropped to save memory, and the winner's is
 /// rebuilt.
 const MOST_CELLS_KEPT: usize = 1 << 22;
@@ -42,6 +46,11 @@ struct Contest<'a> {
     trials: Trials<'a>,
     keeps_drafts: bool,
     candidates: Vec<Candidate>,
+    /// The drafts that have not met them yet, with their handicaps.
+    waiting: Vec<(Draft<'static>, f64)>,
+    monitor: &'a Monitor,
+    /// About how many candidates there will be.
+    expected: usize,
 }
 
 pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result<Certified> {
@@ -56,10 +65,19 @@ pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result
         trials: Trials::new(&tried.problem, asked.get(&EXPECTED_ERROR), options.seed),
         keeps_drafts: tried.prediction.times.cells().len() <= MOST_CELLS_KEPT,
         candidates: Vec::new(),
+        waiting: Vec::new(),
+        monitor: &options.monitor,
+        expected: 0,
     };
     let fitting = || DEFINITIONS.iter().filter(|it| it.serves_fleets() || !scale.is_fleet);
-    for &definition in fitting() {
-        contest.enter_each(definition, definition.offers(&asked, scale), tried)?;
+    let mut offers: Vec<_> = fitting().map(|&it| (it, it.offers(&asked, scale))).collect();
+    if contest.trials.is_costly {
+        offers.iter_mut().for_each(|(_, offers)| offers.truncate(OFFERS_IF_COSTLY));
+    }
+    // The variations and the winner's certificate count as one more offer each.
+    contest.expected = offers.iter().map(|(_, offers)| offers.len()).sum::<usize>() + 2;
+    for (definition, offers) in offers {
+        contest.enter_each(definition, offers, tried)?;
     }
     contest.vary_the_best(tried, options)?;
 
@@ -120,26 +138,44 @@ impl Contest<'_> {
         for (rank, settings) in offers.into_iter().enumerate() {
             let handicap = if rank == 0 { 1.0 } else { CLEAR_GAIN };
             self.enter(Draft::new(definition, &settings, solved)?, handicap);
+            self.monitor.count(
+                (self.candidates.len() + self.waiting.len()).min(self.expected),
+                self.expected,
+            );
         }
         Ok(())
     }
 
+    /// Drafts wait for each other, if there is room to keep them, and then meet the trials together.
     fn enter(&mut self, draft: Draft<'static>, handicap: f64) {
-        let (usual, surprising) =
-            (self.trials.usual(&draft.rule), self.trials.surprising(&draft.rule));
-        self.candidates.push(Candidate {
-            definition: draft.definition,
-            settings: draft.settings.clone(),
-            makespans: usual.iter().chain(&surprising).map(|score| score.makespan).collect(),
-            payment: Score::mean(&usual).payment,
-            handicap,
-            draft: self.keeps_drafts.then_some(draft),
-        });
+        self.waiting.push((draft, handicap));
+        if !self.keeps_drafts {
+            self.try_waiting();
+        }
+    }
+
+    fn try_waiting(&mut self) {
+        if self.waiting.is_empty() {
+            return;
+        }
+        let rules: Vec<&Rule> = self.waiting.iter().map(|(draft, _)| &draft.rule).collect();
+        let scores = self.trials.all(&rules);
+        for ((draft, handicap), scores) in self.waiting.drain(..).zip(scores) {
+            self.candidates.push(Candidate {
+                definition: draft.definition,
+                settings: draft.settings.clone(),
+                makespans: scores.iter().map(|score| score.makespan).collect(),
+                payment: Score::mean(&scores[..self.trials.usual_count]).payment,
+                handicap,
+                draft: self.keeps_drafts.then_some(draft),
+            });
+        }
     }
 
     /// Adds, as candidates, the variations of the best candidate that has some. They need no
     /// further search.
     fn vary_the_best(&mut self, solved: &SolvedPrediction, options: &PlanOptions) -> Result<()> {
+        self.try_waiting();
         let costs = self.costs();
         let varies =
             |(it, _): &(&Candidate, f64)| !it.definition.variations(&it.settings).is_empty();
@@ -164,7 +200,8 @@ impl Contest<'_> {
     }
 
     /// The position of the candidate with the least cost.
-    fn best(&self) -> Option<usize> {
+    fn best(&mut self) -> Option<usize> {
+        self.try_waiting();
         let costs = self.costs();
         (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
     }

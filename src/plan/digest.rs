@@ -56,9 +56,15 @@ pub(super) fn of(plan: &Contents) -> String {
         for machine in [plan.reference.get(job), rule.targets.get(job)] {
             record.count(machine.map_or(0, |machine| machine + 1));
         }
-        record.numbers(rule.predicted.row(job));
-        if let Some(par) = rule.par_times() {
-            record.numbers(par.row(job));
+        let par = rule.par_times();
+        for row in [rule.predicted.row(job)].into_iter().chain(par.map(|par| par.listed.row(job))) {
+            match plan.format() {
+                1 => record.numbers(&row.expanded(names.machines.len())),
+                _ => record.cells(row, names.machines.len()),
+            }
+        }
+        if let Some(others) = par.and_then(|par| par.others.get(job)) {
+            record.optional([Some(others.par), others.least_weight]);
         }
     });
     head.finish()

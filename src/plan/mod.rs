@@ -26,7 +26,7 @@ pub(crate) use trials::{Score, Trials};
 use crate::error::{Error, Result};
 use crate::fleet::{Fleet, Terms};
 use crate::guarantee::{Conditions, Guarantee};
-use crate::mechanism::SolvedPrediction;
+use crate::mechanism::{SOLVED_PART, SolvedPrediction};
 use crate::rule::Rule;
 use crate::solver::{Assignment, DualBound};
 use crate::table::{EMPTY, Names, Prediction, Table};
@@ -67,7 +67,8 @@ impl Plan {
         let (prediction, terms) = options.terms_for(prediction)?;
         options.mechanism.check_fit(prediction.machines.len(), &terms)?;
         let solved = options.solve_on(&prediction, terms)?;
-        let certified = Certified::new(&options.mechanism, options, &solved)?;
+        let rest = options.clone().monitor(options.monitor.stage(SOLVED_PART, 1.0));
+        let certified = Certified::new(&options.mechanism, &rest, &solved)?;
         let plan = Self::assemble(certified, &solved, options);
         // The reader's own check, so that no plan is made that would not open again.
         plan.0.check_ranges().map_err(|cause| {
@@ -141,7 +142,7 @@ impl Plan {
     /// and empty where a machine is not invited.
     ///
     /// # Errors
-    /// If the plan is not job-wise weighted.
+    /// If the plan is not job-wise weighted, or a weight for every pair does not fit in memory.
     pub fn weights(&self) -> Result<Table> {
         let Some(par) = self.rule().par_times() else {
             return Err(Error::request(format!(
@@ -149,13 +150,9 @@ impl Plan {
                 self.mechanism()
             )));
         };
-        let invert = |_, par: &[f64], weights: &mut [f64]| {
-            weights
-                .iter_mut()
-                .zip(par)
-                .for_each(|(weight, par)| *weight = if *par == EMPTY { EMPTY } else { 1.0 / par })
-        };
-        Ok(Table { unit: None, ..self.0.prediction.with_times(par.derive(invert)) })
+        let par = par.dense().map_err(|cause| Error::input("the weights", cause))?;
+        let weights = par.map(|_, _, par| if par == EMPTY { EMPTY } else { 1.0 / par });
+        Ok(Table { unit: None, ..self.0.prediction.with_times(weights) })
     }
 
     /// The unit of its times, if it has one.

@@ -209,7 +209,16 @@ impl PlanOptions {
         terms: Terms,
     ) -> Result<SolvedPrediction> {
         let reference = self.reference.as_ref().unwrap_or(&Reference::Search);
-        SolvedPrediction::new(prediction, terms, reference, self.effort, self.seed, &self.monitor)
+        let needs_optimal_duals = self.mechanism.needs_optimal_duals();
+        SolvedPrediction::new(
+            prediction,
+            terms,
+            reference,
+            needs_optimal_duals,
+            self.effort,
+            self.seed,
+            &self.monitor,
+        )
     }
 
     /// The prediction in the plan's unit, and the terms of a round on it.

@@ -41,19 +41,26 @@ impl Contents {
         check("rule.prices", weights.filter(|weight| !may_lack || weight.to_bits() != 0), PRICES)?;
 
         let Some(par) = rule.par_times() else { return Ok(()) };
+        let listed = &par.listed;
+        let ranges = if listed.is_sparse() { par.ranges() } else { Vec::new() };
+        let in_job =
+            |job: usize, cause| format!("in job {}, {cause}", quoted(&self.prediction.jobs[job]));
         let fits = |row: &[f64]| {
             row.iter().fold(true, |all, par| {
                 all & (PAR_TIMES.contains(par) | (may_lack & (*par == EMPTY)))
             })
         };
-        let stray = par.map_rows(|_, row| vectorised!(fits(row))).iter().position(|fits| !fits);
-        stray.map_or(Ok(()), |job| {
-            check(
-                "par",
-                par.row(job).iter().copied().filter(|&par| !may_lack || par != EMPTY),
-                PAR_TIMES,
-            )
-            .map_err(|cause| format!("in job {}, {cause}", quoted(&self.prediction.jobs[job])))
+        if let Some(job) =
+            listed.map_rows(|_, row| vectorised!(fits(row.cells))).iter().position(|fits| !fits)
+        {
+            let stated =
+                listed.row(job).cells.iter().copied().filter(|&par| !may_lack || par != EMPTY);
+            check("par", stated, PAR_TIMES).map_err(|cause| in_job(job, cause))?;
+        }
+        par.others.iter().zip(ranges).enumerate().try_for_each(|(job, (others, range))| {
+            check("others", [others.par].into_iter().chain(others.least_weight), 0.0..=f64::MAX)
+                .and_then(|()| check("others", range, PAR_TIMES))
+                .map_err(|cause| in_job(job, cause))
         })
     }
 }

@@ -28,9 +28,9 @@ pub(super) fn sample(
     let pick =
         |stratum: usize| stratum * stride + (scramble(stratum as u64) % stride as u64) as usize;
     let picked = || (0..jobs.len() / stride).map(pick);
-    let cells = picked().flat_map(|job| times.row(job)).copied().collect();
+    let rows = |_, _| Ok(times.select(&picked().collect::<Vec<_>>(), |_, _, time| time));
     let table =
-        Table::called(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), cells)?;
+        Table::checked(source, picked().map(|job| &jobs[job]), machines.sorted().iter(), rows)?;
 
     // Ready times shrink with the batch.
     let mut terms = terms.clone();
@@ -43,10 +43,11 @@ pub(super) fn sample(
     SolvedPrediction::new(
         &table.into(),
         terms,
-        &Reference::Lst,
+        &Reference::Search,
+        options.mechanism.needs_optimal_duals(),
         Some(0),
         options.seed,
-        &options.monitor,
+        &options.monitor.ticking(),
     )
     .map(Some)
 }

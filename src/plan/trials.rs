@@ -1,5 +1,7 @@
 //! How a rule does on made-up bids that stray from the prediction.
 
+use std::ops::Range;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -8,7 +10,7 @@ use crate::random::seed_from;
 use crate::rule::{Rule, Tally, Totals};
 use crate::simd::vectorised;
 use crate::solver::Problem;
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Matrix, Row};
 
 /// The number of rounds is set so that they total about this many bids.
 const BIDS: usize = 1 << 20;
@@ -18,6 +20,8 @@ const MOST_SURPRISE_ROUNDS: usize = 2;
 /// are three times as many.
 const TINY_CELLS: usize = 128;
 
+/// In a table of more cells than this, the trials would take most of the time of planning.
+const COSTLY_CELLS: usize = 1 << 18;
 /// The usual kinds of error, as the shares of the expected error that fall on a whole machine and
 /// on each cell: cells err on their own, machines err as a whole, or all err but little.
 const USUAL_ERRORS: [[f64; 2]; 3] = [[0.0, 1.0], [0.9, 0.1], [0.15, 0.15]];
@@ -93,6 +97,8 @@ pub(crate) struct Trials<'a> {
     seed: u64,
     pub usual_count: usize,
     pub surprise_count: usize,
+    /// Whether a trial takes so long that only every second kind of surprise is tried.
+    pub is_costly: bool,
 }
 
 impl<'a> Trials<'a> {
@@ -104,19 +110,27 @@ impl<'a> Trials<'a> {
             (0..predicted.machines()).partition(|&machine| is_known[machine]);
         let speeds = speeds(predicted, least_times);
         known_machines.sort_by(|&a, &b| speeds[a].total_cmp(&speeds[b]));
-        let rounds = BIDS / (predicted.cells().len() * (USUAL_ERRORS.len() + 1));
-        let repeats = if predicted.cells().len() <= TINY_CELLS { 3 } else { 1 };
+        let is_blank = least_times.iter().all(|&time| time == 0.0 || time == EMPTY);
+        let cells = match is_blank {
+            true => predicted.jobs() * predicted.machines(),
+            false => predicted.cells().len().max(predicted.jobs()),
+        };
+        let rounds = BIDS / (cells * (USUAL_ERRORS.len() + 1));
+        let is_costly = cells > COSTLY_CELLS;
+        let kinds = SURPRISES.len() / if is_costly { 2 } else { 1 };
+        let repeats = if cells <= TINY_CELLS { 3 } else { 1 };
         Self {
             predicted,
             usual_factors: USUAL_ERRORS.map(factors),
             surprise_factors: factors(ERROR_IN_A_SURPRISE),
             known_machines,
             new_machines,
-            is_blank: least_times.iter().all(|&time| time == 0.0 || time == EMPTY),
+            is_blank,
             models: models(least_times, seed),
             seed,
+            is_costly,
             usual_count: repeats * USUAL_ERRORS.len() * rounds.clamp(1, MOST_USUAL_ROUNDS),
-            surprise_count: repeats * SURPRISES.len() * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
+            surprise_count: repeats * kinds * (rounds / 8).clamp(1, MOST_SURPRISE_ROUNDS),
         }
     }
 
@@ -127,33 +141,45 @@ impl<'a> Trials<'a> {
 
     /// The scores on bids within the expected error.
     pub fn usual(&self, rule: &Rule) -> Vec<Score> {
-        self.scores(self.usual_count, |trial| {
-            let factors = &self.usual_factors[trial % USUAL_ERRORS.len()];
-            vectorised!(self.run(rule, trial, factors, None))
-        })
+        self.scores(&[rule], 0..self.usual_count).remove(0)
     }
 
     /// The scores on bids with a surprise in them.
     pub fn surprising(&self, rule: &Rule) -> Vec<Score> {
-        self.scores(self.surprise_count, |trial| {
-            let surprise = Some(SURPRISES[trial % SURPRISES.len()]);
-            vectorised!(self.run(rule, !trial, &self.surprise_factors, surprise))
-        })
+        self.scores(&[rule], self.usual_count..self.usual_count + self.surprise_count).remove(0)
     }
 
-    fn scores(&self, count: usize, run: impl Fn(usize) -> Score + Send + Sync) -> Vec<Score> {
-        let is_small = self.predicted.cells().len() < 1 << 12;
-        (0..count).into_par_iter().with_min_len(if is_small { count } else { 1 }).map(run).collect()
+    /// Each rule's scores in all the trials, the usual ones first. The bids are made up only once.
+    pub fn all(&self, rules: &[&Rule]) -> Vec<Vec<Score>> {
+        self.scores(rules, 0..self.usual_count + self.surprise_count)
+    }
+
+    fn scores(&self, rules: &[&Rule], trials: Range<usize>) -> Vec<Vec<Score>> {
+        let run = |trial: usize| {
+            let (number, factors, surprise) = match trial.checked_sub(self.usual_count) {
+                None => (trial, &self.usual_factors[trial % USUAL_ERRORS.len()], None),
+                Some(nth) => {
+                    let kind = if self.is_costly { 2 * nth } else { nth % SURPRISES.len() };
+                    (!nth, &self.surprise_factors, Some(SURPRISES[kind]))
+                }
+            };
+            vectorised!(self.run(rules, number, factors, surprise))
+        };
+        let is_small = self.predicted.cells().len() * rules.len() < 1 << 12;
+        let least = if is_small { trials.len() } else { 1 };
+        let by_trial: Vec<Vec<Score>> =
+            trials.into_par_iter().with_min_len(least).map(run).collect();
+        (0..rules.len()).map(|rule| by_trial.iter().map(|scores| scores[rule]).collect()).collect()
     }
 
     #[inline(always)]
     fn run(
         &self,
-        rule: &Rule,
+        rules: &[&Rule],
         trial: usize,
         factors: &Factors,
         surprise: Option<Surprise>,
-    ) -> Score {
+    ) -> Vec<Score> {
         let machines = self.predicted.machines();
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed_from([self.seed, trial as u64]));
         let [machine_factors, cell_factors] = factors;
@@ -177,28 +203,53 @@ impl<'a> Trials<'a> {
             Some(Surprise::Gaps) | None => {}
         }
 
-        let mut tally = Tally::new(&rule.terms, machines);
-        let mut bids = vec![0.0; machines];
+        let mut tallies: Vec<Tally> =
+            rules.iter().map(|rule| Tally::new(&rule.terms, machines)).collect();
+        let (mut bids, mut bidders, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
         for (job, &model) in self.models.iter().enumerate() {
             let predicted = self.predicted.row(model);
-            bids.copy_from_slice(predicted);
-            like_the_median.iter().for_each(|&machine| bids[machine] = predicted[median]);
-            if self.is_blank {
-                bids.fill(1.0);
+            let is_sparse = predicted.machines.is_some() && !self.is_blank;
+            bids.clear();
+            if is_sparse {
+                let stand_in = Some(predicted.at(median)).filter(|&time| time != EMPTY);
+                pairs.extend(
+                    stand_in
+                        .iter()
+                        .flat_map(|&time| like_the_median.iter().map(move |&it| (it, time))),
+                );
+                pairs.extend(predicted.filled());
+                if surprise == Some(Surprise::Gaps) {
+                    change_some_gaps(&mut pairs, machines, &mut random);
+                }
+                // Of two bids from a machine, the first stays.
+                pairs.sort_by_key(|&(machine, _)| machine);
+                pairs.dedup_by_key(|&mut (machine, _)| machine);
+                bidders.clear();
+                bidders.extend(pairs.iter().map(|&(machine, _)| machine as u16));
+                bids.extend(pairs.drain(..).map(|(_, bid)| bid));
+            } else if self.is_blank {
+                bids.resize(machines, 1.0);
+            } else {
+                bids.extend(predicted.cells);
+                like_the_median.iter().for_each(|&machine| bids[machine] = predicted.cells[median]);
             }
-            if surprise == Some(Surprise::Gaps) {
+            if surprise == Some(Surprise::Gaps) && !is_sparse {
                 change_gaps(&mut bids, &mut random);
             }
-            for (bids, biases) in bids.chunks_mut(8).zip(biases.chunks(8)) {
+
+            let shape = Row { cells: &[], machines: is_sparse.then_some(&bidders) };
+            for (bids, biases) in bids.chunks_mut(8).zip(shape.gather(&biases).chunks(8)) {
                 let draws = random.next_u64().to_le_bytes();
                 for ((bid, bias), draw) in bids.iter_mut().zip(biases).zip(draws) {
                     *bid *= bias * cell_factors[usize::from(draw)];
                 }
             }
-            tally.add(rule.award(job, &bids), &bids);
+            for (rule, tally) in rules.iter().zip(&mut tallies) {
+                tally.add(rule.award(job, shape.with(&bids)), shape.with(&bids));
+            }
         }
-        let Totals { makespan, payment, .. } = tally.finish();
-        Score { makespan, payment }
+        let score = |Totals { makespan, payment, .. }| Score { makespan, payment };
+        tallies.into_iter().map(Tally::finish).map(score).collect()
     }
 }
 
@@ -217,9 +268,9 @@ fn speeds(predicted: &Matrix, least_times: &[f64]) -> Vec<f64> {
     let mut sums = vec![(0.0, 0.0); predicted.machines()];
     for (row, &least_time) in predicted.rows().zip(least_times) {
         if least_time > 0.0 && least_time != EMPTY {
-            for ((speed, jobs), &time) in sums.iter_mut().zip(row) {
-                *speed += least_time / time;
-                *jobs += f64::from(time != EMPTY);
+            for (machine, time) in row.filled() {
+                sums[machine].0 += least_time / time;
+                sums[machine].1 += 1.0;
             }
         }
     }
@@ -252,4 +303,16 @@ fn change_gaps(bids: &mut [f64], random: &mut Xoshiro256PlusPlus) {
             *bid = EMPTY;
         }
     }
+}
+
+/// As [`change_gaps`], for the filled cells of a sparse row. It fills only about as many again.
+fn change_some_gaps(
+    bids: &mut Vec<(usize, f64)>,
+    machines: usize,
+    random: &mut Xoshiro256PlusPlus,
+) {
+    let filled = bids.len();
+    let mean = bids.iter().map(|(_, bid)| bid).sum::<f64>() / filled as f64;
+    bids.iter_mut().filter(|_| random.random_bool(DECLINED)).for_each(|(_, bid)| *bid = EMPTY);
+    bids.extend((0..filled).map(|_| (random.random_range(0..machines), mean)));
 }

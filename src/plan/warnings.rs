@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::mechanism::{CONSISTENCY, TOLERANCE};
 use crate::option::OptionName::{Reserve, Tolerance};
-use crate::table::{EMPTY, Table};
+use crate::table::Table;
 use crate::text::{counted, significant, some_names};
 use crate::tolerance::within;
 use crate::warning::{Warning, WarningKind};
@@ -60,9 +60,8 @@ impl Plan {
 
     fn jobs_without_estimates(&self) -> Option<Warning> {
         let Table { jobs, times, .. } = &**self.prediction();
-        let is_unknown = |&job: &usize| {
-            self.0.reference.get(job).is_none() && times.row(job).iter().all(|&time| time == EMPTY)
-        };
+        let is_unknown =
+            |&job: &usize| self.0.reference.get(job).is_none() && times.row(job).is_blank();
         let unknown: Vec<usize> = jobs.listed().filter(is_unknown).collect();
         let fate = match self.rule().targets.get(*unknown.first()?) {
             _ if self.rule().ignores_bids() => "will stay unawarded",
@@ -92,7 +91,7 @@ impl Plan {
 
     fn machines_that_take_no_time(&self) -> Option<Warning> {
         let times = &self.prediction().times;
-        let names = self.some_machines(|machine| times.rows().all(|row| row[machine] == 0.0))?;
+        let names = self.some_machines(|machine| times.rows().all(|row| row.at(machine) == 0.0))?;
         let message = format!(
             "the prediction is 0 for every job on {}: {}; if there are no estimates, leave the \
              cells empty",

@@ -371,9 +371,14 @@ impl Solution {
     pub(super) fn headline(&self) -> String {
         let (units, bound) = (self.units(), self.units().bound(self.lower_bound()));
         let (Some(makespan), Some(gap)) = (self.makespan(), self.gap()) else {
-            return format!(
-                "No schedule ends before {bound}, the optimum of the linear relaxation."
-            );
+            return match self.stop() {
+                Stop::Done => format!(
+                    "No schedule ends before {bound}, the optimum of the linear relaxation."
+                ),
+                _ => format!(
+                    "No schedule ends before {bound}. The linear relaxation was cut short, and its optimum may be higher."
+                ),
+            };
         };
         if self.is_optimal() {
             return format!("The batch {}, which is proven optimal.", units.ends(makespan));

@@ -5,6 +5,7 @@
 //! threshold. Its own bid moves neither, so truth is its best bid.
 
 mod award;
+mod par_times;
 mod parts;
 mod reserve;
 mod tally;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use award::Award;
+pub(crate) use par_times::{Others, ParTimes};
 pub(crate) use parts::Contests;
 use reserve::Caps;
 pub(crate) use tally::{Tally, Totals};
@@ -23,7 +25,7 @@ use tiered::Tiers;
 use crate::fleet::Terms;
 use crate::simd::vectorised;
 use crate::solver::Assignment;
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Matrix, Row};
 use crate::tolerance::SCORE_TIE;
 
 /// Far above any legal bid, so capping a threshold here changes no winner, and sums of payments
@@ -34,7 +36,7 @@ const HIGHEST_PAYMENT: f64 = 1e200;
 #[derive(Clone, Debug, PartialEq)]
 enum Scoring {
     /// The lowest bid over its par time wins. A par time is 1 over the paper's weight.
-    Weighted(Matrix),
+    Weighted(ParTimes),
     /// Bids up to a bound are ranked by the machines' prices, and come before all others.
     Tiered(Tiers),
     /// The target wins unless it declines, and is paid its predicted time.
@@ -102,19 +104,13 @@ impl Rule {
 
     /// A job's bids, with those made empty that are not invited or that the reserve refuses.
     #[inline(always)]
-    pub fn counted<'a>(&self, job: usize, bids: &'a [f64]) -> Cow<'a, [f64]> {
-        let mut counted = Cow::Borrowed(bids);
-        if self.has_invitations {
-            for machine in (0..bids.len())
-                .filter(|&machine| bids[machine] != EMPTY && !self.is_invited(job, machine))
-            {
-                counted.to_mut()[machine] = EMPTY;
-            }
-        }
-        if let Some(caps) = self.caps(job) {
-            for (machine, &bid) in bids.iter().enumerate() {
-                if caps.refuses(machine, bid) {
-                    counted.to_mut()[machine] = EMPTY;
+    pub fn counted<'a>(&self, job: usize, bids: Row<'a>) -> Cow<'a, [f64]> {
+        let (mut counted, caps) = (Cow::Borrowed(bids.cells), self.caps(job));
+        if self.has_invitations || caps.is_some() {
+            for (position, (machine, bid)) in bids.pairs().enumerate() {
+                let is_refused = || caps.is_some_and(|caps| caps.refuses(machine, bid));
+                if bid != EMPTY && (!self.is_invited(job, machine) || is_refused()) {
+                    counted.to_mut()[position] = EMPTY;
                 }
             }
         }
@@ -123,19 +119,25 @@ impl Rule {
 
     /// Awards a job. The bids are as they came: the reserve is applied here.
     #[inline(always)]
-    pub fn award(&self, job: usize, bids: &[f64]) -> Option<Award> {
-        let (bids, target) = (&*self.counted(job, bids), self.targets.get(job));
+    pub fn award(&self, job: usize, bids: Row<'_>) -> Option<Award> {
+        let (counted, target) = (self.counted(job, bids), self.targets.get(job));
+        let bids = bids.with(&counted);
         let (machine, threshold) = match &self.scoring {
-            Scoring::Weighted(par) => weighted::award(bids, par.row(job), target, self.tie_margin)?,
+            Scoring::Weighted(par) => {
+                let target = target.and_then(|target| bids.position(target));
+                let (winner, threshold) =
+                    weighted::award(bids.cells, &par.beside(job, bids), target, self.tie_margin)?;
+                (bids.machine(winner), threshold)
+            }
             Scoring::Tiered(tiers) => tiers.award(bids, target)?,
             Scoring::Fixed => {
-                let machine = target.filter(|&machine| bids[machine] != EMPTY)?;
+                let machine = target.filter(|&machine| bids.at(machine) != EMPTY)?;
                 return Some(Award::new(machine, Some(self.predicted.at(job, machine))));
             }
         };
         let payment = threshold.min(self.cap(job, machine));
         // Rounding must never put a payment below the bid.
-        Some(Award::new(machine, (payment != EMPTY).then(|| payment.max(bids[machine]))))
+        Some(Award::new(machine, (payment != EMPTY).then(|| payment.max(bids.at(machine)))))
     }
 
     pub fn award_all(&self, bids: &Matrix) -> Vec<Option<Award>> {
@@ -150,9 +152,8 @@ impl Rule {
         }
         let counted = bids.derive(|job, bids, row| row.copy_from_slice(&self.counted(job, bids)));
         for (job, (bids, counted)) in bids.rows().zip(counted.rows()).enumerate() {
-            for (machine, count) in over_cap.iter_mut().enumerate() {
-                *count +=
-                    usize::from(bids[machine] != counted[machine] && self.is_invited(job, machine));
+            for ((machine, bid), &counted) in bids.pairs().zip(counted.cells) {
+                over_cap[machine] += usize::from(bid != counted && self.is_invited(job, machine));
             }
         }
         Decision { awards, counted: counted.into(), over_cap }

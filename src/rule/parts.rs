@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::par_times::ParTimes;
 use super::tiered::Tiers;
 use super::{Rule, Scoring};
 use crate::fleet::Terms;
@@ -13,7 +14,7 @@ use crate::text::quoted;
 
 /// The par times that decide a rule's worst case.
 pub(crate) struct Contests<'a> {
-    pub par_times: Cow<'a, Matrix>,
+    pub par_times: Cow<'a, ParTimes>,
     /// The job of each row, where jobs that add nothing are left out.
     pub jobs: Option<Vec<usize>>,
     /// A winner's bid may be this many times any other, whatever their par times.
@@ -22,8 +23,12 @@ pub(crate) struct Contests<'a> {
 
 impl Rule {
     /// The lowest bid over its par time wins. A machine whose par time is empty is not invited.
-    pub fn weighted(predicted: &Arc<Matrix>, targets: Assignment, par_times: Matrix) -> Self {
-        Self::new(predicted, targets, Scoring::Weighted(par_times))
+    pub fn weighted(
+        predicted: &Arc<Matrix>,
+        targets: Assignment,
+        par_times: impl Into<ParTimes>,
+    ) -> Self {
+        Self::new(predicted, targets, Scoring::Weighted(par_times.into()))
     }
 
     /// Bids up to `bound` are ranked by the machines' `weights`, and come before all others.
@@ -48,7 +53,7 @@ impl Rule {
 
     pub fn with_terms(self, terms: Terms) -> Self {
         let has_invitations = terms.fleet.is_some()
-            && self.par_times().is_some_and(|par| par.cells().contains(&EMPTY));
+            && self.par_times().is_some_and(|par| par.listed.cells().contains(&EMPTY));
         Self { terms, has_invitations, ..self }
     }
 
@@ -58,7 +63,7 @@ impl Rule {
         predicted: &Arc<Matrix>,
         targets: Assignment,
         kind: &str,
-        par_times: Option<Matrix>,
+        par_times: Option<ParTimes>,
         bound: Option<f64>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, String> {
@@ -84,7 +89,7 @@ impl Rule {
     }
 
     /// The par times, if the rule is job-wise weighted.
-    pub fn par_times(&self) -> Option<&Matrix> {
+    pub fn par_times(&self) -> Option<&ParTimes> {
         if let Scoring::Weighted(par_times) = &self.scoring { Some(par_times) } else { None }
     }
 
@@ -130,7 +135,7 @@ impl Rule {
                     }
                 });
                 Some(Contests {
-                    par_times: Cow::Owned(par_times),
+                    par_times: Cow::Owned(par_times.into()),
                     jobs: Some(jobs),
                     least_ratio: 1.0,
                 })

@@ -1,12 +1,12 @@
 //! The reserve: a cap on each bid, and on its payment.
 
-use crate::table::EMPTY;
+use crate::table::{EMPTY, Row};
 use crate::tolerance::CAP_ROUNDING;
 
 /// One job's caps.
 #[derive(Clone, Copy)]
 pub(crate) struct Caps<'a> {
-    predicted: &'a [f64],
+    predicted: Row<'a>,
     reserve: f64,
     /// Stands in for a missing estimate; infinite if the job has none at all.
     slowest: f64,
@@ -14,15 +14,15 @@ pub(crate) struct Caps<'a> {
 
 impl<'a> Caps<'a> {
     #[inline(always)]
-    pub(super) fn new(predicted: &'a [f64], reserve: f64) -> Self {
-        let estimates = predicted.iter().copied().filter(|&time| time != EMPTY);
+    pub(super) fn new(predicted: Row<'a>, reserve: f64) -> Self {
+        let estimates = predicted.cells.iter().copied().filter(|&time| time != EMPTY);
         Self { predicted, reserve, slowest: estimates.reduce(f64::max).unwrap_or(EMPTY) }
     }
 
     /// The most that a machine can be paid; infinite where there is no cap.
     #[inline(always)]
     pub fn of(self, machine: usize) -> f64 {
-        self.reserve * self.predicted[machine].min(self.slowest)
+        self.reserve * self.predicted.at(machine).min(self.slowest)
     }
 
     /// Whether a machine bid, and bid more than its cap.

@@ -3,6 +3,7 @@
 use super::award::Award;
 use crate::fleet::Terms;
 use crate::simd::greatest;
+use crate::table::Row;
 
 /// The sums of a batch's awards.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,11 +31,11 @@ impl<'a> Tally<'a> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, award: Option<Award>, bids: &[f64]) {
+    pub fn add(&mut self, award: Option<Award>, bids: Row<'_>) {
         let Some(Award { machine, payment }) = award else { return self.totals.unawarded += 1 };
-        self.loads[machine] += bids[machine];
+        self.loads[machine] += bids.at(machine);
         if let Some(times) = self.times.get_mut(machine) {
-            times.push(bids[machine]);
+            times.push(bids.at(machine));
         }
         // One rate for all is applied to the sum, at the end.
         let rate = self.terms.fleet.as_ref().map_or(1.0, |fleet| fleet.rates[machine]);

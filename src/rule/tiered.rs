@@ -1,6 +1,6 @@
 //! Bids up to a bound first, by weight; then the others, by size.
 
-use crate::table::EMPTY;
+use crate::table::{EMPTY, Row};
 use crate::tolerance::TIERED_FAVOUR;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,9 +19,13 @@ impl Tiers {
 
     /// The winner, and the highest bid with which it would still win; infinite if it bid alone.
     #[inline(always)]
-    pub(super) fn award(&self, bids: &[f64], target: Option<usize>) -> Option<(usize, f64)> {
+    pub(super) fn award(&self, bids: Row<'_>, target: Option<usize>) -> Option<(usize, f64)> {
         let (mut winner, mut best, mut next) = (None, (true, EMPTY), (true, EMPTY));
-        for (machine, &bid) in bids.iter().enumerate().filter(|&(_, &bid)| bid != EMPTY) {
+        for (machine, bid) in bids.filled() {
+            // Most bids are clearly out of the running, which a product shows sooner than a quotient.
+            if !next.0 && bid * self.weights[machine] > next.1 * (1.0 + 2.0 * TIERED_FAVOUR) {
+                continue;
+            }
             let is_above = bid > self.bound;
             let rank =
                 (is_above, if is_above { bid } else { bid / self.par_time(machine, target) });

@@ -10,7 +10,7 @@
 use super::problem::Problem;
 use crate::fleet::Slots;
 use crate::simd::{least, vectorised};
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Matrix, Row};
 use crate::tolerance::RECOMPUTATION;
 
 /// Duals which prove that no schedule ends before `value`.
@@ -51,8 +51,8 @@ pub(crate) fn dual_bound(times: &Matrix, duals: &[f64], cap: f64) -> f64 {
             let mut sum = 0.0;
             for job in jobs {
                 let row = times.row(job);
-                let cheapest = least(costs(row, duals, cap));
-                if cheapest != EMPTY || row.iter().any(|&time| time != EMPTY) {
+                let cheapest = least(costs(row.cells, &row.gather(duals), cap));
+                if cheapest != EMPTY || !row.is_blank() {
                     sum += cheapest;
                 }
             }
@@ -76,12 +76,13 @@ pub(super) fn dual_bound_on_slots(
 ) -> f64 {
     let per_slot: Vec<f64> =
         duals.iter().zip(&slots.counts).map(|(dual, &count)| dual / count as f64).collect();
-    let cost = |row: &[f64]| {
-        let pairs = row.iter().zip(&slots.ready).zip(&per_slot);
+    let cost = |row: Row<'_>| {
+        let (ready, per_slot) = (row.gather(&slots.ready), row.gather(&per_slot));
+        let pairs = row.cells.iter().zip(&*ready).zip(&*per_slot);
         let cheapest = least(pairs.map(|((time, ready), dual)| {
             if *ready <= cap && ready + time <= pair_cap { time * dual } else { EMPTY }
         }));
-        if row.iter().all(|&time| time == EMPTY) { 0.0 } else { cheapest }
+        if row.is_blank() { 0.0 } else { cheapest }
     };
     let work: f64 =
         times.map_blocks(|jobs| jobs.map(|job| cost(times.row(job))).sum::<f64>()).iter().sum();

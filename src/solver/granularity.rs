@@ -13,6 +13,9 @@ const MOST_DECIMALS: u32 = 9;
 /// Whole numbers below this are exact as floats, with room to spare.
 const EXACT_INTEGERS: f64 = 1e15;
 
+/// Cells are checked in runs of this many, which vectorises and still stops early.
+const CELLS_AT_ONCE: usize = 256;
+
 /// The unit `whole / scale`, where `scale` is a power of ten.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DecimalUnit {
@@ -26,7 +29,8 @@ impl DecimalUnit {
         let makes_all_whole = |scale: &f64| {
             let is_whole = |time: &f64| (time * scale).round_ties_even() / scale == *time;
             times
-                .rows()
+                .cells()
+                .chunks(CELLS_AT_ONCE)
                 .chain([ready])
                 .all(|row| vectorised!(row.iter().fold(true, |all, time| all & is_whole(time))))
         };
@@ -36,7 +40,7 @@ impl DecimalUnit {
         let mut divisor = 0;
         for &time in times.cells().iter().chain(ready).filter(|time| time.is_finite()) {
             let whole = (time * scale).round();
-            divisor = if whole < EXACT_INTEGERS { gcd(divisor, whole as u64) } else { 1 };
+            divisor = if whole < EXACT_INTEGERS { gcd(whole as u64, divisor) } else { 1 };
             if divisor == 1 {
                 break;
             }

@@ -6,6 +6,7 @@ use super::assignment::Assignment;
 use super::granularity::proves_optimal;
 use super::lst::Lst;
 use super::problem::Problem;
+use crate::tolerance::within;
 
 /// Why the solver stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +43,8 @@ impl Incumbent {
     /// `schedule`, with the bound that `lst` proves.
     pub fn new(problem: &Problem, lst: &Lst, schedule: Assignment) -> Self {
         let makespan = problem.makespan(&schedule);
-        let mut incumbent = Self { makespan, schedule, slots: None, bound: 0.0, stop: Stop::Done };
+        let stop = lst.stop.unwrap_or(Stop::Done);
+        let mut incumbent = Self { makespan, schedule, slots: None, bound: 0.0, stop };
         incumbent.raise_bound(lst.bound.rounded(problem));
         incumbent
     }
@@ -61,11 +63,19 @@ impl Incumbent {
         let makespan = schedule.makespan(&problem.times);
         if makespan < self.makespan {
             (self.schedule, self.makespan) = (schedule, makespan);
+            self.raise_bound(0.0);
         }
     }
 
+    /// # Panics
+    /// If the bound is above the makespan. One of them is then wrong, and no result may be given.
     pub(super) fn raise_bound(&mut self, bound: f64) {
         let bound = self.bound.max(bound);
+        assert!(
+            within(bound, self.makespan),
+            "the solver's lower bound {bound} is above its makespan {}; please report this fault",
+            self.makespan
+        );
         self.bound = if proves_optimal(bound, self.makespan) { self.makespan } else { bound };
     }
 }
@@ -73,4 +83,17 @@ impl Incumbent {
 /// `value` over `base`, where 0/0 is 1.
 pub(crate) fn ratio(value: f64, base: f64) -> f64 {
     if value == base { 1.0 } else { value / base }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "lower bound 7 is above its makespan 6")]
+    fn a_bound_above_the_makespan_is_never_taken_for_a_proof() {
+        let schedule = Assignment::empty(0);
+        Incumbent { schedule, slots: None, makespan: 6.0, bound: 0.0, stop: Stop::Done }
+            .raise_bound(7.0);
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::budget::{BRIEF_STEPS, Budget};
 use super::incumbent::{Incumbent, Stop};
 use crate::monitor::{Monitor, Progress};
 
@@ -18,7 +19,24 @@ pub(crate) struct Limits {
     pub monitor: Monitor,
 }
 
+/// The relaxation may take one part in so many of the time. It would be a poor trade to end with
+/// better duals and no search.
+const RELAXATION_DIVISOR: u32 = 2;
+
+/// Its steps are limited likewise. Smoothed duals serve a search nearly as well as optimal ones.
+const RELAXATION_EFFORT_DIVISOR: u64 = 8;
+
 impl Limits {
+    /// What the relaxation may spend, besides the search's own effort.
+    pub fn budget(&self) -> Budget {
+        let deadline = self.period.map(|(start, end)| start + (end - start) / RELAXATION_DIVISOR);
+        Budget::new(
+            self.effort.map(|effort| (effort / RELAXATION_EFFORT_DIVISOR).max(BRIEF_STEPS)),
+            deadline,
+            &self.monitor,
+        )
+    }
+
     /// Reports progress, and says whether the search should stop after `spent` steps.
     pub(super) fn reached(&self, incumbent: &Incumbent, spent: u64) -> Option<Stop> {
         let by_effort = self.effort.map(|effort| spent as f64 / effort.max(1) as f64);

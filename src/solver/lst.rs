@@ -3,9 +3,12 @@
 //!
 //! A schedule that ends by B uses no pair longer than B. So the least B at which the linear
 //! relaxation on those pairs ends by B is a lower bound, and rounding its vertex adds at most B.
-//! Here the search for B goes over the times that occur, and each solve starts from the last duals.
+//! Here the search for B goes over the times that occur, and each solve starts from the duals of the
+//! best solution so far.
 
+use super::budget::Budget;
 use super::duals::DualBound;
+use super::incumbent::Stop;
 use super::problem::Problem;
 use super::relaxation::{LinearProgram, Relaxation};
 use super::slot_relaxation::{self, Capped};
@@ -20,34 +23,37 @@ pub(crate) struct Lst {
     capped: Option<Relaxation>,
     /// B, from below.
     pub bound: DualBound,
+    /// Why the search for B was cut short, if it was. `bound` still holds, but the rounding may be
+    /// far from it.
+    pub stop: Option<Stop>,
 }
 
 impl Lst {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, budget: &Budget) -> Self {
         if let Some(slots) = &problem.slots {
-            return Self::on_slots(problem, slots);
+            return Self::on_slots(problem, slots, budget);
         }
-        let plain = LinearProgram::plain(problem).solve(None);
+        let plain = LinearProgram::plain(problem, budget).solve(None);
         let value = plain.bound.max(problem.longest_job());
         let bound = DualBound { value, duals: plain.duals.clone() };
-        let mut lst = Self { plain, capped: None, bound };
-        if lst.feasible().longest > value {
-            lst.bisect(problem);
+        let mut lst = Self { stop: plain.stop, plain, capped: None, bound };
+        if lst.stop.is_none() && lst.feasible().longest > value {
+            lst.bisect(problem, budget);
         }
         lst
     }
 
-    fn on_slots(problem: &Problem, slots: &Slots) -> Self {
-        let (plain, bound) = slot_relaxation::solve(problem, slots, Capped::Machines, None);
+    fn on_slots(problem: &Problem, slots: &Slots, budget: &Budget) -> Self {
+        let (plain, bound) = slot_relaxation::solve(problem, slots, Capped::Machines, None, budget);
         let ends_in_time =
             |(job, machine)| slots.ready[machine] + problem.times.at(job, machine) <= bound.value;
-        if plain.vertex.pairs().all(ends_in_time) {
-            return Self { plain, capped: None, bound };
+        if plain.stop.is_some() || plain.vertex.pairs().all(ends_in_time) {
+            return Self { stop: plain.stop, plain, capped: None, bound };
         }
         let (capped, capped_bound) =
-            slot_relaxation::solve(problem, slots, Capped::Pairs, Some(&plain.duals));
+            slot_relaxation::solve(problem, slots, Capped::Pairs, Some(&plain.duals), budget);
         let bound = if capped_bound.value > bound.value { capped_bound } else { bound };
-        Self { plain, capped: Some(capped), bound }
+        Self { stop: capped.stop, plain, capped: Some(capped), bound }
     }
 
     /// The relaxation whose loads and times are all at most B. Its rounding ends by 2B.
@@ -62,13 +68,15 @@ impl Lst {
 
     /// Bisects the times between the bound and the ceiling. The lowest is tried first, since it
     /// often settles B and spares listing the others.
-    fn bisect(&mut self, problem: &Problem) {
+    fn bisect(&mut self, problem: &Problem, budget: &Budget) {
         let mut caps = vec![self.bound.value];
         let (mut first, mut last) = (0, 1);
-        while first < last {
+        while first < last && self.stop.is_none() {
             let middle = (first + last - 1) / 2;
-            let program = LinearProgram { cap: caps[middle], ..LinearProgram::plain(problem) };
+            let program =
+                LinearProgram { cap: caps[middle], ..LinearProgram::plain(problem, budget) };
             let relaxation = program.solve(Some(&self.feasible().duals));
+            self.stop = relaxation.stop;
             let is_feasible = relaxation.makespan <= program.cap;
             let (proven, duals) = (relaxation.bound, relaxation.duals.clone());
 

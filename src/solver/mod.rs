@@ -5,11 +5,13 @@
 //! slots or ready times have a relaxation and a search of their own, which build on the others.
 
 mod assignment;
+mod budget;
 mod counting;
 mod duals;
 mod granularity;
 mod incumbent;
 mod limits;
+mod list_scheduling;
 mod lst;
 mod model;
 mod optimise;
@@ -22,6 +24,7 @@ mod solution;
 mod solve;
 
 pub(crate) use assignment::Assignment;
+pub(crate) use budget::Budget;
 pub(crate) use duals::{DualBound, with_floor};
 pub use incumbent::Stop;
 pub(crate) use incumbent::{Incumbent, ratio};

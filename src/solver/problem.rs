@@ -25,7 +25,7 @@ pub(crate) struct Problem {
 impl Problem {
     pub fn new(times: impl Into<Arc<Matrix>>) -> Self {
         let times = times.into();
-        let shortest_times = times.map_rows(|_, row| vectorised!(least(row.iter().copied())));
+        let shortest_times = times.map_rows(|_, row| vectorised!(least(row.cells.iter().copied())));
         Self { times, shortest_times, slots: None, unit: OnceLock::new() }
     }
 
@@ -56,12 +56,28 @@ impl Problem {
         self.times.machines()
     }
 
+    /// Each machine's mean speed on the jobs that it can run, relative to the fastest for each.
+    pub(super) fn speeds(&self) -> Vec<f64> {
+        // A tiny start keeps the speed of a machine with no pairs positive.
+        let mut speeds = vec![f64::MIN_POSITIVE.sqrt(); self.machines()];
+        let mut counts = vec![0.0; self.machines()];
+        for (row, &size) in self.times.rows().zip(&self.shortest_times) {
+            if size > 0.0 && size != EMPTY {
+                vectorised!(for (machine, time) in row.pairs() {
+                    speeds[machine] += size / time;
+                    counts[machine] += f64::from(time != EMPTY);
+                })
+            }
+        }
+        speeds.iter().zip(counts).map(|(speed, count)| speed / count.max(1.0)).collect()
+    }
+
     /// The latest of the jobs' earliest ends. No schedule ends sooner.
     pub fn longest_job(&self) -> f64 {
         let latest = |ends: &[f64]| greatest(ends.iter().copied().filter(|&end| end != EMPTY));
         let Some(slots) = &self.slots else { return latest(&self.shortest_times) };
         latest(&self.times.map_rows(|_, row| {
-            least(row.iter().zip(&slots.ready).map(|(time, ready)| time + ready))
+            least(row.pairs().map(|(machine, time)| time + slots.ready[machine]))
         }))
     }
 

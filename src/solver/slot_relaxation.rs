@@ -6,12 +6,13 @@
 //! among the machines that are ready by T, so a bisection finds those, together with the pairs that
 //! fit.
 
+use super::budget::Budget;
 use super::duals::{DualBound, dual_bound_on_slots};
 use super::problem::Problem;
 use super::relaxation::{LinearProgram, Relaxation};
 use crate::fleet::Slots;
 use crate::simd::{greatest, least};
-use crate::table::{EMPTY, Matrix};
+use crate::table::{EMPTY, Matrix, Row};
 use crate::tolerance::PERTURBATION;
 
 /// Which pairs a cap leaves out.
@@ -27,6 +28,7 @@ struct SlotProgram<'a> {
     times: &'a Matrix,
     slots: &'a Slots,
     capped: Capped,
+    budget: &'a Budget,
 }
 
 /// The relaxation at the least cap that it fits in, and the bound that this proves.
@@ -35,8 +37,9 @@ pub(super) fn solve(
     slots: &Slots,
     capped: Capped,
     estimate: Option<&[f64]>,
+    budget: &Budget,
 ) -> (Relaxation, DualBound) {
-    let program = SlotProgram { times: &problem.times, slots, capped };
+    let program = SlotProgram { times: &problem.times, slots, capped, budget };
     let mut best = program.solve(EMPTY, estimate);
     let least_cap = program.least_cap();
     let mut bound = DualBound { value: least_cap, duals: best.duals.clone() };
@@ -49,9 +52,11 @@ pub(super) fn solve(
     let is_settled =
         caps.len() == 1 && best.longest <= bound.value && program.latest_ready(EMPTY) < bound.value;
     caps.push(ceiling(&best));
-    while first < last && !is_settled {
+    let mut stop = best.stop;
+    while first < last && !is_settled && stop.is_none() {
         let middle = (first + last - 1) / 2;
         let relaxation = program.solve(caps[middle], Some(&best.duals));
+        stop = relaxation.stop;
         program.raise(&mut bound, &relaxation, caps[middle], caps[middle + 1]);
         (first, last) =
             if relaxation.makespan <= caps[middle] { (first, middle) } else { (middle + 1, last) };
@@ -59,7 +64,7 @@ pub(super) fn solve(
             best = relaxation;
         }
     }
-    (Relaxation { bound: bound.value, ..best }, bound)
+    (Relaxation { bound: bound.value, stop, ..best }, bound)
 }
 
 /// The least cap that a solution fits in.
@@ -76,17 +81,17 @@ impl SlotProgram<'_> {
 
     /// The least cap that leaves every job a pair.
     fn least_cap(&self) -> f64 {
-        let entries = self.times.map_rows(|_, row| {
-            least(row.iter().enumerate().map(|(machine, &time)| self.entry(machine, time)))
-        });
+        let entries = self
+            .times
+            .map_rows(|_, row| least(row.pairs().map(|(machine, time)| self.entry(machine, time))));
         greatest(entries.into_iter().filter(|&entry| entry != EMPTY))
     }
 
     /// The caps, strictly between two, at which a machine or a pair comes in.
     fn caps_between(&self, low: f64, high: f64) -> Vec<f64> {
-        let of_pairs = self.times.rows().flat_map(|row| row.iter().enumerate());
+        let of_pairs = self.times.rows().flat_map(Row::pairs);
         let of_pairs = of_pairs
-            .map(|(machine, &time)| self.entry(machine, time))
+            .map(|(machine, time)| self.entry(machine, time))
             .filter(|_| self.capped == Capped::Pairs);
         let mut caps: Vec<f64> = of_pairs
             .chain(self.slots.ready.iter().copied())
@@ -114,19 +119,14 @@ impl SlotProgram<'_> {
     /// The solution has loads as times of day, and its `longest` is the latest entry that it uses.
     fn solve(&self, cap: f64, estimate: Option<&[f64]>) -> Relaxation {
         let Slots { counts, ready } = self.slots;
-        let pooled = Problem::new(self.times.derive(|_, times, row| {
-            for (machine, (cell, &time)) in row.iter_mut().zip(times).enumerate() {
-                *cell = if self.entry(machine, time) <= cap {
-                    time / counts[machine] as f64
-                } else {
-                    EMPTY
-                };
-            }
+        let pooled = Problem::new(self.times.map(|_, machine, time| {
+            if self.entry(machine, time) <= cap { time / counts[machine] as f64 } else { EMPTY }
         }));
         let base_loads: Vec<f64> =
             ready.iter().map(|&ready| if ready <= cap { ready } else { 0.0 }).collect();
-        let relaxation = LinearProgram { base_loads: &base_loads, ..LinearProgram::plain(&pooled) }
-            .solve(estimate);
+        let relaxation =
+            LinearProgram { base_loads: &base_loads, ..LinearProgram::plain(&pooled, self.budget) }
+                .solve(estimate);
 
         // The bound is computed from the true times, as a checker will compute it.
         let pair_cap = if self.capped == Capped::Pairs { cap } else { f64::MAX };

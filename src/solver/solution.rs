@@ -93,7 +93,7 @@ impl Solution {
             makespan: None,
             lower_bound: relaxation.bound,
             optimal: false,
-            stop: Stop::Done,
+            stop: relaxation.stop.unwrap_or(Stop::Done),
             loads,
             duals: relaxation.duals.clone(),
             fleet,

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use super::budget::Budget;
 use super::incumbent::Incumbent;
 use super::limits::Limits;
 use super::lst::Lst;
@@ -16,11 +17,18 @@ use crate::fleet::Fleet;
 use crate::monitor::Monitor;
 use crate::option::OptionName::{Effort, Gap, TimeLimit};
 use crate::option::setters;
-use crate::table::Table;
+use crate::table::{Matrix, Table};
 
-/// The default effort is this times the fourth root of the cells, up to a limit.
+/// The default effort is this times the fourth root of the cells, up to a limit. That grows slowly,
+/// so that a small instance is not kept waiting, and a large one still ends in a second or two.
 const EFFORT_FACTOR: u64 = 20_000_000;
-const MOST_DEFAULT_EFFORT: u64 = 500_000_000;
+const MOST_DEFAULT_EFFORT: u64 = 120_000_000;
+/// Past either of these, the search no longer fits a processor's cache. A step then takes twice as
+/// long, so there are half as many.
+const CACHED_CELLS: usize = 1 << 20;
+const CACHED_MACHINES: usize = 512;
+/// At its peak, the solver holds about so many more copies of the times.
+const COPIES: usize = 2;
 /// A time limit is kept within these, in seconds, so that it can be divided by and added to a
 /// clock.
 const SHORTEST_LIMIT: f64 = 1e-9;
@@ -114,11 +122,14 @@ impl SolveOptions {
         Ok(())
     }
 
-    fn limits(&self, cells: usize) -> Result<Limits> {
+    fn limits(&self, times: &Matrix) -> Result<Limits> {
+        let (cells, machines) = (times.cells().len(), times.machines());
         self.validate()?;
         let now = Instant::now();
         let must_prove = self.method == Method::Exact;
         let usual = (EFFORT_FACTOR * cells.isqrt().isqrt() as u64).min(MOST_DEFAULT_EFFORT);
+        let usual =
+            if cells > CACHED_CELLS || machines > CACHED_MACHINES { usual / 2 } else { usual };
         Ok(Limits {
             effort: self.effort.or((!must_prove && self.time_limit.is_none()).then_some(usual)),
             period: self.time_limit.map(|seconds| {
@@ -148,7 +159,8 @@ impl SolveOptions {
 /// # Ok::<(), edgeskip::Error>(())
 /// ```
 pub fn solve(table: &Table, options: &SolveOptions) -> Result<Solution> {
-    let limits = options.limits(table.times.cells().len())?;
+    let limits = options.limits(&table.times)?;
+    table.check_memory(COPIES)?;
     let (table, fleet) = &match &options.fleet {
         Some(fleet) => {
             fleet.aligned_for_solving(table).map(|(table, fleet)| (table, Some(fleet)))?
@@ -156,14 +168,18 @@ pub fn solve(table: &Table, options: &SolveOptions) -> Result<Solution> {
         None => (table.clone(), None),
     };
     let problem = &Problem::on_slots(table.times.clone(), fleet.as_ref().map(|fleet| &fleet.slots));
+    let budget = &match options.method {
+        Method::Lp | Method::Lst => Budget::new(None, None, &options.monitor),
+        _ => limits.budget(),
+    };
     if options.method == Method::Lp {
         let relaxation = match &problem.slots {
-            Some(slots) => slot_relaxation::solve(problem, slots, Capped::Machines, None).0,
-            None => LinearProgram::plain(problem).solve(None),
+            Some(slots) => slot_relaxation::solve(problem, slots, Capped::Machines, None, budget).0,
+            None => LinearProgram::plain(problem, budget).solve(None),
         };
         return Ok(Solution::relaxed(table, fleet.clone(), &relaxation));
     }
-    let lst = Lst::new(problem);
+    let lst = Lst::new(problem, budget);
     let incumbent = match options.method {
         Method::Lst => Incumbent::rounded(problem, &lst),
         _ => search(problem, &lst, &limits),

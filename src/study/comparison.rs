@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::guarantee::{Conditions, Guarantee};
-use crate::mechanism::{Design, Greedy};
+use crate::mechanism::{Design, Greedy, SOLVED_PART};
 use crate::option::OptionName::{Consistency, Robustness};
 use crate::plan::{Certified, Plan, PlanOptions};
-use crate::rule::Rule;
+use crate::rule::{ParTimes, Rule};
 use crate::solver::Assignment;
 use crate::table::{Bids, Prediction};
 use crate::units::Units;
@@ -75,7 +75,9 @@ pub fn compare(
         mechanisms.to_vec()
     };
     options.validate_for(&designs)?;
-    let solved = options.solve_on(&prediction, terms)?;
+    // All start from one relaxation, which must serve the one that asks most of it.
+    let mechanism = designs.iter().find(|it| it.needs_optimal_duals()).cloned().unwrap_or_default();
+    let solved = PlanOptions { mechanism, ..options.clone() }.solve_on(&prediction, terms)?;
 
     // Greedy awards every job that has a bid, so its bound and its warnings are about the bids
     // alone.
@@ -85,14 +87,17 @@ pub fn compare(
     // Each mechanism invites other machines, so the bound must be for the bids of all.
     if baseline.rule.has_invitations() {
         let (times, targets) = (&prediction.times, Assignment::empty(prediction.jobs.len()));
-        baseline.rule = Rule::weighted(times, targets, times.derive(|_, _, par| par.fill(1.0)))
-            .with_terms(solved.terms.clone());
+        baseline.rule =
+            Rule::weighted(times, targets, ParTimes::equal(times)).with_terms(solved.terms.clone());
     }
     let greedy = Plan::assemble(baseline, &solved, &plain).award(bids)?;
     let mut warnings = greedy.warnings().to_vec();
     let mut rows = Vec::new();
-    for design in &designs {
-        match Certified::new(design, options, &solved) {
+    let monitor = options.monitor.stage(SOLVED_PART, 1.0);
+    for (index, design) in designs.iter().enumerate() {
+        monitor.count(index, designs.len());
+        let options = options.clone().monitor(monitor.nth_stage(index, designs.len()));
+        match Certified::new(design, &options, &solved) {
             Ok(Certified { mechanism, rule, guarantee, .. }) => {
                 let totals = rule.totals(&greedy.bids);
                 rows.push(ComparisonRow {

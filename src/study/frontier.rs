@@ -5,8 +5,8 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::error::{Error, Result};
 use crate::guarantee::{Conditions, Guarantee};
 use crate::mechanism::{
-    Definition, Design, EDGE_SKIP, EXPECTED_ERROR, GAMMA, SCALED_GREEDY, Scale, Settings, Theorem,
-    TwoMachine,
+    Definition, Design, EDGE_SKIP, EXPECTED_ERROR, GAMMA, SCALED_GREEDY, SOLVED_PART, Scale,
+    Settings, Theorem, TwoMachine,
 };
 use crate::option::OptionName::{Mechanism, Robustness};
 use crate::plan::{Certified, PlanOptions, Score, Trials};
@@ -191,7 +191,9 @@ impl Frontier {
             vec![n, 1.25 * n, 1.5 * n, 2.0 * slots as f64 - 2.0, 3.0 * n, 4.0 * n, 8.0 * n];
         steps.sort_by(f64::total_cmp);
         steps.dedup();
-        for robustness in steps {
+        for (index, &robustness) in steps.iter().enumerate() {
+            let monitor = options.monitor.stage(SOLVED_PART, 1.0).nth_stage(index, steps.len());
+            let options = options.clone().monitor(monitor);
             let plan = |consistency| {
                 Certified::new(
                     &auto,

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::option::OptionName::Eta;
 use crate::random::generator;
 use crate::simd::greatest;
-use crate::table::{EMPTY, Matrix, Prediction, Table, limits};
+use crate::table::{EMPTY, Matrix, Prediction, Row, Table, limits};
 
 /// How the errors of a prediction are spread over its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +45,11 @@ impl Noise {
                 let mut normal = || random.sample::<f64, _>(StandardNormal);
                 let machines: Vec<f64> = (0..times.machines()).map(|_| normal()).collect();
                 let jobs: Vec<f64> = (0..times.jobs()).map(|_| normal()).collect();
-                cells
-                    .iter()
-                    .map(|cell| {
-                        machines[cell % machines.len()]
-                            + jobs[cell / machines.len()]
-                            + 0.15 * normal()
-                    })
-                    .collect()
+                let effects = |(row, job): (Row<'_>, &f64)| -> Vec<f64> {
+                    row.pairs().map(|(machine, _)| machines[machine] + job).collect()
+                };
+                let effects: Vec<f64> = times.rows().zip(&jobs).flat_map(effects).collect();
+                cells.iter().map(|&cell| effects[cell] + 0.15 * normal()).collect()
             }
             Self::Sparse => {
                 let mut exponents = vec![0.0; cells.len()];
@@ -104,5 +101,5 @@ pub fn perturb(table: &Table, noise: Noise, eta: f64, seed: u64) -> Result<Predi
         times[cell] = (times[cell] * libm::pow(eta, exponent / largest))
             .clamp(limits::SHORTEST_TIME, limits::LONGEST_TIME);
     }
-    Ok(table.with_times(Matrix::new(table.machines.len(), times)).into())
+    Ok(table.with_times(table.times.with_cells(times)).into())
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Table;
-use super::matrix::{EMPTY, Matrix};
+use super::matrix::Matrix;
 use super::names::Names;
-use crate::error::Result;
+use super::row::EMPTY;
+use super::{Table, limits};
+use crate::error::{Error, Result};
 
 pub(crate) struct Aligned {
     /// Empty for the jobs and machines that are missing.
@@ -32,12 +33,16 @@ impl Table {
         }
         let columns = self.sources(&self.machines, &known.machines, "machine", known_as)?;
         let rows = self.sources(&self.jobs, &known.jobs, "job", known_as)?;
-        let times = Matrix::build(rows.len(), columns.len(), |job, row| {
-            for (cell, column) in row.iter_mut().zip(&columns) {
-                *cell = rows[job]
-                    .zip(*column)
-                    .map_or(EMPTY, |(job, machine)| self.times.at(job, machine));
-            }
+        let mut targets = vec![0; self.machines.len()];
+        for (known, own) in columns.iter().enumerate() {
+            own.iter().for_each(|&own| targets[own] = known);
+        }
+        let filled = self.times.cells().iter().filter(|&&time| time != EMPTY).count();
+        limits::check_room_for(rows.len(), columns.len(), filled)
+            .map_err(|cause| Error::input(&self.source, cause))?;
+        let times = Matrix::of_rows(rows.len(), columns.len(), filled, |job| {
+            let own = rows[job].into_iter().flat_map(|job| self.times.row(job).filled());
+            own.map(|(machine, time)| (targets[machine], time))
         });
         let missing = |names: &Names, sources: &[Option<usize>]| {
             names.listed().filter(|&index| sources[index].is_none()).collect()

@@ -2,26 +2,34 @@
 //! with a warning.
 
 use super::Table;
-use super::matrix::EMPTY;
 use super::names::Names;
+use super::row::EMPTY;
 use crate::option::OptionName::Transpose;
 use crate::text::{quoted, some_names};
+use crate::tolerance::ACCURACY;
 use crate::units::TimeUnit;
 use crate::warning::{Warning, WarningKind};
 
 const SUMS: &str =
-    "total totals subtotal sum summe gesamt somme suma totale totaal итого 合計 合计";
+    "total totals subtotal sum summe gesamt somme suma totale totaal итого 合計 合计 σ ς";
 const STATISTICS: &str = "average avg mean median min max minimum maximum std stdev stddev sd dev deviation variance best worst \
+     diff difference delta ratio speedup p50 p90 p95 p99 \
      fastest slowest overall range mittelwert durchschnitt moyenne promedio media 平均";
 const MEASURES: &str = "quantity qty count copies amount number priority weight deadline due size demand capacity \
+     cpus gpus cores threads slots memory mem ram frames \
      price prices cost costs rate fee preis prix precio menge anzahl";
 /// Words that may stand beside those: "price per hour".
-const FILLERS: &str = "per of all grand row column unit units hourly time times job jobs machine machines date standard usd eur gbp in";
+const FILLERS: &str = "per of all grand row column unit units hourly time times job jobs machine machines date standard usd eur gbp in \
+     mb gb mib gib";
 
 /// Of more names than twice this, only so many at each end are looked at.
 const NAMES_AT_AN_END: usize = 20_000;
 /// Fewer cells than this may well be the sum or the mean of the others by chance.
 const LEAST_EVIDENCE: usize = 3;
+
+/// A sum of rounded times may be off by this share. A mean must be exact, since like machines are
+/// all near theirs.
+const ROUNDED_SUM: f64 = 0.005;
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
@@ -51,7 +59,7 @@ fn is_suspect(name: &str) -> bool {
     };
     let ends = [name.split(' ').next(), name.rsplit(' ').next()];
     ends.into_iter().flatten().any(is_of_a_group)
-        || !name.ends_with(|c: char| c.is_ascii_digit())
+        || (name.len() == 3 || !name.ends_with(|c: char| c.is_ascii_digit()))
             && says(name, &[SUMS, STATISTICS, MEASURES])
 }
 
@@ -70,9 +78,11 @@ impl Table {
         for (kind, names) in [("job", &self.jobs), ("machine", &self.machines)] {
             let mut suspects: Vec<&str> =
                 looked_at(names).filter(|name| is_suspect(name)).collect();
-            let last = names.as_listed(names.len() - 1);
-            if !suspects.contains(&last) && self.ends_in_a_summary(kind == "job") {
-                suspects.push(last);
+            for end in [0, names.len() - 1] {
+                let name = names.as_listed(end);
+                if !suspects.contains(&name) && self.is_summary(kind == "job", end) {
+                    suspects.push(name);
+                }
             }
             let (source, shown) = (&self.source, some_names(&suspects));
             let message = match suspects.len() {
@@ -89,6 +99,7 @@ impl Table {
             warnings.push(Warning::new(WarningKind::SuspectName, message).about(suspects));
         }
 
+        warnings.extend(self.doubt_units());
         let are_all = |names: &Names, kinds: &str| {
             looked_at(names).all(|name| {
                 is_among(
@@ -112,12 +123,35 @@ impl Table {
         warnings
     }
 
-    /// Whether the last row, or else the last column, holds the sums or the means of the others.
-    fn ends_in_a_summary(&self, is_row: bool) -> bool {
+    /// Only a unit in brackets after a machine's name converts its times.
+    fn doubt_units(&self) -> Option<Warning> {
+        let in_two_units = |names, ends: &[char]| {
+            let unit = |name: &str| {
+                let (_, word) = name.trim_end_matches(ends).rsplit_once([' ', '_', '(', '['])?;
+                // Shorter ones are as likely to be sizes or regions.
+                TimeUnit::called(word).filter(|_| word.len() > 2 || word == "h" || word == "s")
+            };
+            let mut marked = looked_at(names).filter_map(|name| Some((name, unit(name)?)));
+            let first = marked.next()?;
+            Some([first.0, marked.find(|other| other.1 != first.1)?.0])
+        };
+        let names =
+            in_two_units(&self.machines, &[]).or_else(|| in_two_units(&self.jobs, &[')', ']']))?;
+        let message = format!(
+            "{}: {} and {} seem to name different units; unless the cells say so too, as in \
+     30 min, all are read in the same one",
+            self.source,
+            quoted(names[0]),
+            quoted(names[1])
+        );
+        Some(Warning::new(WarningKind::SuspectName, message).about(names))
+    }
+
+    /// Whether the row, or else the column, at `place` holds the sums or the means of the others.
+    fn is_summary(&self, is_row: bool, place: usize) -> bool {
         let (lines, across) =
             if is_row { (&self.jobs, &self.machines) } else { (&self.machines, &self.jobs) };
-        let others = lines.len() - 1;
-        if others < 2 || across.len() < LEAST_EVIDENCE {
+        if lines.len() < 3 || across.len() < LEAST_EVIDENCE {
             return false;
         }
         let cell = |line: usize, at: usize| {
@@ -127,18 +161,19 @@ impl Table {
                 self.times.at(at, lines.index_at(line))
             }
         };
-        let is_summary = |parts: f64| {
+        let others = || (0..lines.len()).filter(|&line| line != place);
+        let is_sum_over = |parts: usize, error: f64| {
             (0..across.len()).all(|at| {
-                let (sum, last): (f64, f64) =
-                    ((0..others).map(|line| cell(line, at)).sum(), cell(others, at));
-                last != EMPTY && (sum / parts - last).abs() <= 1e-9 * last
+                let (sum, own): (f64, f64) =
+                    (others().map(|line| cell(line, at)).sum(), cell(place, at));
+                own != EMPTY && (sum / parts as f64 - own).abs() <= error * own
             })
         };
         // Machines of different speeds are in proportion, and may add up by design.
         let is_proportional = (0..across.len()).all(|at| {
-            (cell(others, at) * cell(0, 0) - cell(0, at) * cell(others, 0)).abs()
-                <= 1e-9 * cell(others, at) * cell(0, 0)
+            let product = cell(place, at) * cell(1, 0);
+            (product - cell(1, at) * cell(place, 0)).abs() <= ROUNDED_SUM * product
         });
-        !is_proportional && (is_summary(1.0) || is_summary(others as f64))
+        !is_proportional && (is_sum_over(1, ROUNDED_SUM) || is_sum_over(lines.len() - 1, ACCURACY))
     }
 }

@@ -10,21 +10,37 @@ pub(crate) const NAME_BYTES: usize = 1024;
 pub(crate) const SHORTEST_TIME: f64 = 1e-100;
 pub(crate) const LONGEST_TIME: f64 = 1e100;
 
+/// A table is kept sparse if it has at least so many machines, and at most one cell in so many is
+/// filled. `guarded` makes another rule then, so `verify` relies on both numbers.
+const LEAST_SPARSE_MACHINES: usize = 32;
+const CELLS_PER_FILLED: usize = 4;
+
+pub(crate) fn is_sparse(jobs: usize, machines: usize, filled: usize) -> bool {
+    machines >= LEAST_SPARSE_MACHINES && filled * CELLS_PER_FILLED <= jobs * machines
+}
+
 /// Refuses a shape that is empty or past a limit, with the cause.
 pub(crate) fn check_shape(jobs: usize, machines: usize) -> Result<(), String> {
-    let past = |count: usize, what: &str, limit: usize| {
-        Err(format!("{} {what} are past the limit of {}", grouped(count), grouped(limit)))
-    };
+    check_counts(jobs, machines)?;
+    check_count(jobs * machines, "cells (jobs × machines)", CELLS)
+}
+
+/// As [`check_shape`], for a table that may turn out to be sparse.
+pub(crate) fn check_counts(jobs: usize, machines: usize) -> Result<(), String> {
+    check_count(jobs, "jobs", JOBS)?;
+    check_count(machines, "machines", MACHINES)?;
     match (jobs, machines) {
-        _ if jobs > JOBS => past(jobs, "jobs", JOBS),
-        _ if machines > MACHINES => past(machines, "machines", MACHINES),
-        _ if jobs.saturating_mul(machines) > CELLS => {
-            past(jobs.saturating_mul(machines), "cells (jobs × machines)", CELLS)
-        }
         (0, _) => Err("there are no jobs".to_owned()),
         (_, 0) => Err("there are no machines".to_owned()),
         _ => Ok(()),
     }
+}
+
+fn check_count(count: usize, what: &str, limit: usize) -> Result<(), String> {
+    if count > limit {
+        return Err(format!("{} {what} are past the limit of {}", grouped(count), grouped(limit)));
+    }
+    Ok(())
 }
 
 /// A legal time (infinity is an empty cell), or the end of a sentence about an illegal one.
@@ -61,6 +77,17 @@ pub(crate) const OUT_OF_MEMORY: &str = "there is not enough memory for a table o
 pub(crate) fn check_room(jobs: usize, machines: usize) -> Result<(), String> {
     check_shape(jobs, machines)?;
     if has_room(jobs * machines * size_of::<f64>()) { Ok(()) } else { Err(OUT_OF_MEMORY.into()) }
+}
+
+/// As [`check_room`], for a table with so many filled cells.
+pub(crate) fn check_room_for(jobs: usize, machines: usize, filled: usize) -> Result<(), String> {
+    if !is_sparse(jobs, machines, filled) {
+        return check_room(jobs, machines);
+    }
+    check_counts(jobs, machines)?;
+    check_count(filled, "filled cells", CELLS)?;
+    // The cells are sorted in a list of their own first.
+    if has_room(4 * filled * size_of::<f64>()) { Ok(()) } else { Err(OUT_OF_MEMORY.into()) }
 }
 
 /// Whether so many bytes can be allocated just now.

@@ -1,8 +1,8 @@
 //! A table from a row for each pair.
 
-use super::matrix::EMPTY;
-use super::runs::{Roster, Runs};
-use super::{Table, limits};
+use super::runs::{Roster, Run, Runs};
+use super::spellings::Spellings;
+use super::{Table, bad_time, limits};
 use crate::error::{Error, Result};
 use crate::text::quoted;
 
@@ -31,20 +31,24 @@ impl Table {
                 .map_err(|cause| Error::input(format!("{source}, row {row}"), cause))?;
         }
         let (jobs, machines) = (&runs.jobs, &runs.machines);
-        limits::check_room(jobs.len(), machines.len())
+        limits::check_room_for(jobs.len(), machines.len(), runs.filled())
             .map_err(|cause| Error::input(source, cause))?;
-        let mut times = vec![EMPTY; jobs.len() * machines.len()];
-        let mut is_taken = vec![false; times.len()];
-        for (run, row) in runs.iter().zip(1_usize..) {
-            let cell = run.job as usize * machines.len() + run.machine as usize;
-            if std::mem::replace(&mut is_taken[cell], true) {
+        for run in runs.iter() {
+            limits::check_time(run.time).map_err(|cause| {
+                let (job, machine) = (run.job as usize, run.machine as usize);
+                bad_time(source, &jobs.names()[job], &machines.names()[machine], run.time, cause)
+            })?;
+        }
+        // This drops the sign of -0.0.
+        let checked = runs.iter().map(|run| Run { time: run.time.abs(), ..run });
+        let [job_names, machine_names] = [jobs, machines].map(|it| Spellings::apart(it.names()));
+        Spellings::tabulate(source, &job_names, &machine_names, runs.filled(), checked).map_err(
+            |(index, run)| {
                 let name = |roster: &Roster, number: u32| quoted(&roster.names()[number as usize]);
                 let (job, machine) = (name(jobs, run.job), name(machines, run.machine));
                 let cause = format!("job {job} on machine {machine} appears twice");
-                return Err(Error::input(format!("{source}, row {row}"), cause));
-            }
-            times[cell] = run.time;
-        }
-        Self::called(source, jobs.names().iter(), machines.names().iter(), times)
+                Error::input(format!("{source}, row {}", index + 1), cause)
+            },
+        )
     }
 }

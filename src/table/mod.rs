@@ -12,6 +12,7 @@ mod long;
 mod matching;
 mod matrix;
 mod names;
+mod row;
 mod runs;
 mod schedule;
 mod spellings;
@@ -23,8 +24,9 @@ use std::sync::Arc;
 pub(crate) use align::Aligned;
 pub(crate) use doubts::is_measure;
 pub(crate) use matching::{Matcher, folded};
-pub(crate) use matrix::{EMPTY, Matrix};
+pub(crate) use matrix::Matrix;
 pub(crate) use names::{NameList, Names};
+pub(crate) use row::{EMPTY, Row};
 pub(crate) use runs::{Roster, Run, Runs};
 pub use schedule::Schedule;
 pub(crate) use spellings::Spellings;
@@ -76,7 +78,23 @@ impl Table {
         source: &str,
         jobs: impl IntoIterator<Item: AsRef<str>>,
         machines: impl IntoIterator<Item: AsRef<str>>,
-        mut times: Vec<f64>,
+        times: Vec<f64>,
+    ) -> Result<Self> {
+        Self::checked(source, jobs, machines, |jobs, machines| {
+            limits::check_shape(jobs, machines)?;
+            if times.len() != jobs * machines {
+                return Err(format!("{jobs} × {machines} names do not fit {} times", times.len()));
+            }
+            Ok(Matrix::new(machines, times))
+        })
+    }
+
+    /// As [`Table::called`], where `times` makes the matrix for so many jobs and machines.
+    pub(crate) fn checked(
+        source: &str,
+        jobs: impl IntoIterator<Item: AsRef<str>>,
+        machines: impl IntoIterator<Item: AsRef<str>>,
+        times: impl FnOnce(usize, usize) -> Result<Matrix, String>,
     ) -> Result<Self> {
         let refuse = |cause| Error::input(source, cause);
         let bad_name = |cause| refuse(cause).of_kind(InputErrorKind::BadName);
@@ -85,23 +103,28 @@ impl Table {
         let machines = Names::new(machines.into_iter().collect()).map_err(|fault| {
             bad_name(fault.describe("machine", |at| format!("column {}", at + 1)))
         })?;
-        limits::check_shape(jobs.len(), machines.len()).map_err(refuse)?;
-        if times.len() != jobs.len() * machines.len() {
-            let (rows, columns, cells) = (jobs.len(), machines.len(), times.len());
-            return Err(refuse(format!("{rows} × {columns} names do not fit {cells} times")));
+        limits::check_counts(jobs.len(), machines.len()).map_err(refuse)?;
+        let mut times = times(jobs.len(), machines.len()).map_err(refuse)?;
+        for job in 0..jobs.len() {
+            let check = |(position, time): (usize, &mut f64)| {
+                limits::check_time(*time).map(|legal| *time = legal).map_err(|it| (position, it))
+            };
+            if let Err((position, cause)) =
+                times.row_mut(job).iter_mut().enumerate().try_for_each(check)
+            {
+                let row = times.row(job);
+                let machine = machines.as_listed(row.machine(position));
+                return Err(bad_time(
+                    source,
+                    jobs.as_listed(job),
+                    machine,
+                    row.cells[position],
+                    cause,
+                ));
+            }
         }
-        for (cell, time) in times.iter_mut().enumerate() {
-            *time = limits::check_time(*time).map_err(|cause| {
-                let job = quoted(jobs.as_listed(cell / machines.len()));
-                let machine = quoted(machines.as_listed(cell % machines.len()));
-                Error::input(
-                    format!("{source}, job {job}, machine {machine}"),
-                    format!("{time:?} {cause}"),
-                )
-                .of_kind(InputErrorKind::BadTime)
-            })?;
-        }
-        Ok(Self::from_listed(source, jobs, machines, times))
+        let times = times.in_name_order(&jobs, &machines);
+        Ok(Self::from_sorted(source, jobs, machines, times))
     }
 
     /// A table from a row of times for each job. Jobs are named `j1`, `j2`, … and machines `m1`,
@@ -140,7 +163,7 @@ impl Table {
             source: source.into(),
             jobs: jobs.into(),
             machines: machines.into(),
-            times: times.into(),
+            times: times.packed().into(),
             unit: None,
         }
     }
@@ -150,6 +173,14 @@ impl Table {
         let times = times.into();
         debug_assert_eq!((times.jobs(), times.machines()), (self.jobs.len(), self.machines.len()));
         Self { times, ..self.clone() }
+    }
+
+    /// Refuses work that holds so many more copies of the cells than the memory does.
+    pub(crate) fn check_memory(&self, copies: usize) -> Result<()> {
+        if limits::has_room(copies * size_of_val(self.times.cells())) {
+            return Ok(());
+        }
+        Err(Error::input(&self.source, limits::OUT_OF_MEMORY))
     }
 
     /// The unit of its times, if that is known.
@@ -166,9 +197,7 @@ impl Table {
         let Some(own) = self.unit.filter(|&own| own != unit) else {
             return Ok(Self { unit: Some(unit), ..self.clone() });
         };
-        let times = self.times.derive(|_, times, row| {
-            row.iter_mut().zip(times).for_each(|(cell, &time)| *cell = own.convert(time, unit));
-        });
+        let times = self.times.map(|_, _, time| own.convert(time, unit));
         if let Some(cause) = times.cells().iter().find_map(|&time| limits::check_time(time).err()) {
             let cause = format!("in {}, a time {cause}", unit.plural());
             return Err(Error::input(&self.source, cause).of_kind(InputErrorKind::BadTime));
@@ -196,19 +225,24 @@ impl Table {
     /// # Panics
     /// If the table has no such row or column.
     pub fn time(&self, row: usize, column: usize) -> Option<f64> {
-        let time = self.times.row(self.jobs.index_at(row))[self.machines.index_at(column)];
+        let time = self.times.at(self.jobs.index_at(row), self.machines.index_at(column));
         (time != EMPTY).then_some(time)
     }
 
     /// All times, job by job, as [`Table::new`] takes them.
     pub fn to_vec(&self) -> Vec<f64> {
-        let mut times = Vec::with_capacity(self.times.cells().len());
+        let mut times = Vec::with_capacity(self.jobs.len() * self.machines.len());
         for job in self.jobs.listed() {
-            let row = self.times.row(job);
+            let row = self.times.full_row(job);
             times.extend(self.machines.listed().map(|machine| row[machine]));
         }
         times
     }
+}
+
+fn bad_time(source: &str, job: &str, machine: &str, time: f64, cause: &str) -> Error {
+    let place = format!("{source}, job {}, machine {}", quoted(job), quoted(machine));
+    Error::input(place, format!("{time:?} {cause}")).of_kind(InputErrorKind::BadTime)
 }
 
 /// The public estimate of each job's time on each machine. An empty cell has no estimate.

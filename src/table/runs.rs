@@ -6,6 +6,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::limits;
 use super::names::NameList;
+use super::row::EMPTY;
 
 const BLOCK_RUNS: usize = 1 << 16;
 
@@ -83,7 +84,7 @@ impl Runs {
             block.try_reserve(1).map_err(|_| limits::OUT_OF_MEMORY)?;
             block.push(Run { job, machine, time });
         }
-        limits::check_shape(self.jobs.len(), self.machines.len())
+        limits::check_counts(self.jobs.len(), self.machines.len())
     }
 
     /// Adds runs whose names have their numbers here already.
@@ -97,6 +98,11 @@ impl Runs {
 
     pub fn len(&self) -> usize {
         self.blocks.iter().map(Vec::len).sum()
+    }
+
+    /// How many of the times are not empty.
+    pub fn filled(&self) -> usize {
+        self.blocks.iter().map(|block| block.iter().filter(|run| run.time != EMPTY).count()).sum()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Run> {

@@ -1,12 +1,14 @@
 //! Names that several people typed into one table, each in their own letter case.
 
 use hashbrown::HashSet;
+use rayon::slice::ParallelSliceMut;
 
-use super::Table;
 use super::matching::folded;
-use super::matrix::{EMPTY, Matrix};
+use super::matrix::Matrix;
 use super::names::{NameList, Names};
+use super::row::EMPTY;
 use super::runs::{Roster, Run};
+use super::{Table, limits};
 use crate::text::{quoted, some_of};
 
 /// Distinct, checked names, some of which may be spellings of an earlier one.
@@ -83,26 +85,64 @@ impl<'a> Spellings<'a> {
         (names, self.first.iter().map(|&first| indices[first as usize]).collect())
     }
 
-    /// A table of `runs`, or the first run whose cell was taken already.
+    /// A table of `runs`, of which `filled` are not empty. It fails with the first run whose cell
+    /// was taken already, after its index.
     pub fn tabulate(
         source: &str,
         jobs: &Self,
         machines: &Self,
+        filled: usize,
         runs: impl Iterator<Item = Run>,
-    ) -> Result<Table, Run> {
+    ) -> Result<Table, (usize, Run)> {
         let ((jobs, rows), (machines, columns)) = (jobs.resolve(), machines.resolve());
-        let mut times = Matrix::build(jobs.len(), machines.len(), |_, row| row.fill(EMPTY));
-        let mut taken = vec![0_u64; times.cells().len().div_ceil(64)];
-        for run in runs {
-            let (job, machine) = (rows[run.job as usize], columns[run.machine as usize]);
-            let cell = job * machines.len() + machine;
-            let (word, bit) = (&mut taken[cell / 64], 1 << (cell % 64));
-            if *word & bit != 0 {
-                return Err(run);
-            }
-            *word |= bit;
-            times.row_mut(job)[machine] = run.time;
-        }
+        let cell = |run: &Run| (rows[run.job as usize], columns[run.machine as usize]);
+        let times = if limits::is_sparse(jobs.len(), machines.len(), filled) {
+            sparse(jobs.len(), machines.len(), runs, cell)?
+        } else {
+            dense(jobs.len(), machines.len(), runs, cell)?
+        };
         Ok(Table::from_sorted(source, jobs, machines, times))
     }
+}
+
+fn dense(
+    jobs: usize,
+    machines: usize,
+    runs: impl Iterator<Item = Run>,
+    cell: impl Fn(&Run) -> (usize, usize),
+) -> Result<Matrix, (usize, Run)> {
+    let mut times = Matrix::build(jobs, machines, |_, row| row.fill(EMPTY));
+    let mut taken = vec![0_u64; times.cells().len().div_ceil(64)];
+    for (index, run) in runs.enumerate() {
+        let (job, machine) = cell(&run);
+        let cell = job * machines + machine;
+        let (word, bit) = (&mut taken[cell / 64], 1 << (cell % 64));
+        if *word & bit != 0 {
+            return Err((index, run));
+        }
+        *word |= bit;
+        times.row_mut(job)[machine] = run.time;
+    }
+    Ok(times)
+}
+
+fn sparse(
+    jobs: usize,
+    machines: usize,
+    runs: impl Iterator<Item = Run>,
+    cell: impl Fn(&Run) -> (usize, usize) + Sync,
+) -> Result<Matrix, (usize, Run)> {
+    let mut runs: Vec<(usize, Run)> = runs.enumerate().collect();
+    runs.par_sort_unstable_by_key(|(index, run)| (cell(run), *index));
+    let repeats = runs.windows(2).filter(|pair| cell(&pair[0].1) == cell(&pair[1].1));
+    if let Some(repeat) = repeats.map(|pair| pair[1]).min_by_key(|&(index, _)| index) {
+        return Err(repeat);
+    }
+    let mut rest = &runs[..];
+    let row = |job: usize| {
+        let own;
+        (own, rest) = rest.split_at(rest.iter().take_while(|(_, run)| cell(run).0 == job).count());
+        own.iter().map(|(_, run)| (cell(run).1, run.time)).filter(|&(_, time)| time != EMPTY)
+    };
+    Ok(Matrix::sparse(machines, (0..jobs).map(row)))
 }

@@ -202,3 +202,52 @@ fn written_workbooks_keep_their_names_as_text() {
     folder.run(0, "solve p.csv -o schedule.xlsx");
     folder.run(0, "plan p.csv --reference schedule.xlsx");
 }
+
+#[test]
+fn logs_with_other_titles_and_marks() {
+    let folder = &Folder::new();
+    let logs = [
+        (
+            "JOBID,JOBNAME,NODELIST,ELAPSED\n1,a,n1,00:01:00\n1.0,step,n1,00:00:30\n",
+            "job,n1/a,60",
+            "",
+        ),
+        ("task_id,process,hostname,realtime\n1,align,n1,5s\n", "job,n1/align,5", ""),
+        (
+            "dag_id,task_id,hostname,duration\nx,load,n1,4\ny,load,n1,4\n",
+            "job,n1/load,4",
+            "several workflows",
+        ),
+        (
+            "task_id,state,hostname,duration\na,success,n1,4\nb,success,,0\n",
+            "job,n1/a,4",
+            "on no machine",
+        ),
+        (
+            "job,host,time,ExitCode,ExitSignal\na,n1,4,0,undefined\nb,n1,1,undefined,undefined\n",
+            "job,n1/a,4",
+            "1 run",
+        ),
+        ("job,host,time,ExitBySignal\na,n1,4,false\nb,n1,1,true\n", "job,n1/a,4", "1 run"),
+    ];
+    for (log, table, said) in logs {
+        folder.write("log.csv", log);
+        predicts(folder, "log.csv", table, &[said]);
+    }
+}
+
+#[test]
+fn tables_with_other_doubtful_lines() {
+    let tables = [
+        ("job,a,b,RAM (GB)\nx,1,2,64\n", "\"RAM (GB)\" is read as a machine"),
+        ("job,a,b,p95\nx,1,2,3\n", "\"p95\" is read as a machine"),
+        ("job,a_min,b_sec\nx,1,60\n", "different units"),
+        ("job,a,b\nx (min),1,2\ny (h),3,4\n", "different units"),
+        ("job,a,b,c\nq,333,501,94\nx,111.2,400.4,50\ny,222.2,100.3,44\n", "\"q\" is read as a job"),
+        ("job id,job name,a,b\n1,x,1,2\n", "\"job name\" holds no times"),
+    ];
+    for (table, said) in tables {
+        let folder = Folder::new();
+        assert_has(&folder.write("t.csv", table).run(0, "solve t.csv").stderr, &[said]);
+    }
+}

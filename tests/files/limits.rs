@@ -26,7 +26,13 @@ fn cells_that_a_small_file_implies() {
     let rows: String = (0..62_000).map(|job| format!("j{job}\n")).collect();
     read(header(4096) + &rows).is_refused(&["limit of 250,000,000"]);
     let rows: String = (0..62_000).map(|job| format!("j{job},m{},1\n", job % 4096)).collect();
-    read(format!("job,machine,time\n{rows}")).is_refused(&["limit of 250,000,000"]);
+    // In a long table, only the filled cells count.
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("long.csv"), format!("job,machine,time\n{rows}")).unwrap();
+    let table = edgeskip::files::read_table(folder.path().join("long.csv"), &Default::default())
+        .unwrap()
+        .value;
+    assert_eq!((table.jobs().len(), table.machines().len()), (62_000, 4096));
 }
 
 #[test]

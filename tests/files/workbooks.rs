@@ -191,3 +191,30 @@ fn an_archive_that_is_too_large_lies_or_is_cut_short() {
     read(ods("<table:table-row>")).is_refused(&["cut short"]);
     read(archive(&[("a.csv".into(), "job,a".into())])).is_refused(&["no .xlsx or .ods"]);
 }
+
+#[test]
+fn units_and_money_in_formats() {
+    let book = |codes: [&str; 2]| {
+        let mut book = rust_xlsxwriter::Workbook::new();
+        let sheet = book
+            .add_worksheet()
+            .write_row(0, 0, ["job", "a", "b"])
+            .unwrap()
+            .write(1, 0, "x")
+            .unwrap();
+        for (column, code) in (1..).zip(codes) {
+            sheet
+                .write_with_format(
+                    1,
+                    column,
+                    2,
+                    &rust_xlsxwriter::Format::new().set_num_format(code),
+                )
+                .unwrap();
+        }
+        read(book.save_to_buffer().unwrap())
+    };
+    book(["0 \"h\"", "0 \"min\""]).gives("job,a,b\nx,7200,120\n");
+    book(["0 \"h\"", "0.0 \"h\""]).gives("job,a,b\nx,2,2\n");
+    book(["0", "$0.00"]).is_refused(&["\"$2\" is not a number"]);
+}

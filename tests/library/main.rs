@@ -12,6 +12,7 @@ mod plan_file;
 mod properties;
 mod requests;
 mod solver;
+mod sparse;
 mod studies;
 mod support;
 mod surprises;

@@ -30,7 +30,7 @@ fn a_saved_plan_gives_the_same_outcome_to_the_last_bit() {
 fn the_samples_of_every_format_open_and_give_their_outcomes() {
     let (mut options, mut samples) = (VerifyOptions::default(), 0);
     options.replan = true;
-    for folder in ["format-1", "format-1/open-jobs", "format-2"] {
+    for folder in ["format-1", "format-1/open-jobs", "format-2", "format-2/sparse"] {
         let folder = std::path::Path::new("tests/data/plans").join(folder);
         let bids = read_table(folder.join("bids.csv"), &Default::default()).unwrap().value.into();
         for plan in std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()) {
@@ -57,7 +57,7 @@ fn the_samples_of_every_format_open_and_give_their_outcomes() {
             samples += 1;
         }
     }
-    assert_eq!(samples, 13);
+    assert_eq!(samples, 14);
 }
 
 #[test]

@@ -40,8 +40,7 @@ fn every_method_keeps_its_promise_against_brute_force() {
     }
 }
 
-/// Enough jobs for the knapsack bound, and an effort so small that the proof must find the optimum
-/// itself.
+/// Enough jobs for the knapsack bound.
 #[test]
 fn proofs_with_knapsacks_agree_with_brute_force() {
     for seed in 0..120 {
@@ -60,6 +59,9 @@ fn the_relaxation_meets_its_bound_from_both_sides() {
         let mut random = seeded(seed);
         let (jobs, machines) = if seed % 10 == 0 {
             (6000, 7)
+        } else if seed % 3 == 0 {
+            // So many machines take another path.
+            (random.random_range(1..500), random.random_range(193..230))
         } else {
             (random.random_range(1..300), random.random_range(1..40))
         };
@@ -140,5 +142,75 @@ fn the_braun_relaxations_are_those_that_highs_found() {
             read_table(folder.join("512x16").join(cells[0]), &Default::default()).unwrap().value;
         let bound = solved(&times, Method::Lp, |_| {}).lower_bound();
         assert!((bound / cells[1].parse::<f64>().unwrap() - 1.0).abs() < 1e-7, "{line}: {bound}");
+    }
+}
+
+#[test]
+fn partly_proven_bounds_never_pass_a_published_optimum() {
+    let Some(folder) = public_data("fanjul-peyro") else { return };
+    let known = std::fs::read_to_string(folder.join("best-known.csv")).unwrap();
+    let mut raised = 0;
+    for line in known.lines().skip(1) {
+        let cells: Vec<&str> = line.split(',').collect();
+        let path = folder.join(cells[0]).join(format!("{}.txt", cells[1]));
+        if cells[1].len() > 3 || !path.exists() {
+            continue;
+        }
+        let times = read_table(path, &Default::default()).unwrap().value;
+        let best = [2, 4, 6].iter().filter_map(|&at| cells[at].parse().ok()).fold(EMPTY, f64::min);
+        let partial = solved(&times, Method::Exact, |options| options.effort = Some(3_000_000));
+        assert_at_most(partial.lower_bound(), best, &line);
+        raised +=
+            usize::from(partial.lower_bound() > solved(&times, Method::Lst, |_| {}).lower_bound());
+    }
+    assert!(raised > 30, "{raised}");
+}
+
+#[test]
+fn counting_proves_what_the_relaxation_cannot() {
+    let mut random = seeded(0);
+    let identical: Rows =
+        (0..200).map(|_| vec![random.random_range(100..=120).into(); 64]).collect();
+    let equal_jobs = vec![(0..100).map(|_| 100.0 / random.random_range(1.0..4.0)).collect(); 250];
+    for rows in [identical, equal_jobs] {
+        let times = table(&rows);
+        let solution = solved(&times, Method::Search, |_| {});
+        assert!(solution.is_optimal());
+        assert!(solution.lower_bound() > 1.1 * solved(&times, Method::Lst, |_| {}).lower_bound());
+    }
+}
+
+#[test]
+fn with_no_effort_the_search_is_still_not_behind_longest_first() {
+    let mut random = seeded(0);
+    let speeds: Vec<f64> = (0..40).map(|_| random.random_range(1.0..4.0)).collect();
+    let mut sizes: Vec<f64> = (0..160).map(|_| random.random_range(10.0..1000.0)).collect();
+    sizes.sort_by(|a, b| b.total_cmp(a));
+    let rows: Rows =
+        sizes.iter().map(|size| speeds.iter().map(|speed| size / speed).collect()).collect();
+    let mut loads = vec![0.0; speeds.len()];
+    for row in &rows {
+        let (load, time) =
+            loads.iter_mut().zip(row).min_by(|a, b| (*a.0 + a.1).total_cmp(&(*b.0 + b.1))).unwrap();
+        *load += time;
+    }
+    let solution = solved(&table(&rows), Method::Search, |options| options.effort = Some(0));
+    assert_at_most(
+        solution.makespan().unwrap(),
+        loads.into_iter().fold(0.0, f64::max),
+        &"longest first",
+    );
+}
+
+#[test]
+fn an_interrupted_relaxation_says_so_and_still_gives_a_true_bound() {
+    let interrupted = Monitor::default();
+    interrupted.interrupt();
+    for machines in [8, 200] {
+        let times = generate(300, machines, Family::default(), 0).unwrap();
+        let cut = solved(&times, Method::Lp, |options| options.monitor = interrupted.clone());
+        assert_eq!(cut.stop(), Stop::Interrupted);
+        assert!(cut.to_string().contains("cut short"), "{cut}");
+        assert!(cut.lower_bound() < solved(&times, Method::Lp, |_| {}).lower_bound());
     }
 }

@@ -218,3 +218,24 @@ fn families_have_their_shapes() {
             .all(|row| row.iter().all(|time| (time - row[0]).abs() < 20.0))
     );
 }
+
+#[test]
+fn long_work_reports_how_far_it_has_come() {
+    let times = edgeskip::generate(60, 5, Default::default(), 0).unwrap();
+    let (prediction, bids) = (times.clone().into(), times.into());
+    let plan = edgeskip::Plan::new(&prediction, &Default::default()).unwrap();
+    let works: [&dyn Fn(edgeskip::PlanOptions) -> bool; 4] = [
+        &|options| edgeskip::Plan::new(&prediction, &options).is_ok(),
+        &|options| edgeskip::study::compare(&prediction, &bids, &[], &options).is_ok(),
+        &|options| edgeskip::study::Frontier::of(&prediction, &options).is_ok(),
+        &|options| plan.audit(&bids, 0, &options.monitor).is_ok(),
+    ];
+    for work in works {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        let monitor = edgeskip::Monitor::new(move |progress| sender.send(progress.done).unwrap());
+        assert!(work(edgeskip::PlanOptions::default().monitor(monitor)));
+        let done: Vec<f64> = receiver.try_iter().flatten().collect();
+        assert!(done.len() > 3 && done.iter().all(|done| (0.0..=1.0).contains(done)), "{done:?}");
+        assert!(done[0] < 0.3 && done[done.len() - 1] > 0.7, "{done:?}");
+    }
+}

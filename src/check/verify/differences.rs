@@ -13,8 +13,9 @@ pub(super) fn prediction_faults(plan: &Plan, prediction: &Prediction) -> Vec<Str
     };
     let shown = |time: f64| if time == EMPTY { "no estimate".to_owned() } else { time.to_string() };
     let changed = jobs.listed().filter_map(|job| {
-        let machine = (0..machines.len())
-            .find(|&machine| times.at(job, machine) != aligned.times.at(job, machine))?;
+        let rows = [times.row(job), aligned.times.row(job)];
+        let stored = rows.into_iter().flat_map(|row| row.pairs().map(|(machine, _)| machine));
+        let machine = stored.filter(|&machine| rows[0].at(machine) != rows[1].at(machine)).min()?;
         let (planned, given) =
             (shown(times.at(job, machine)), shown(aligned.times.at(job, machine)));
         let (job, machine) = (quoted(&jobs[job]), quoted(&machines[machine]));
@@ -42,7 +43,11 @@ pub(super) fn rule_faults(plan: &Contents, rebuilt: &Rule) -> Vec<String> {
     let fault = |job: usize| {
         let is_dealt_anew = plan.format() == 1 && is_undealt(plan, job);
         // A tiered rule's par times move with the target.
-        let compared = if is_dealt_anew && rule.bound().is_some() { 0 } else { machines.len() };
+        let is_alike = match rule.par_times().zip(rebuilt.par_times()) {
+            Some((published, rebuilt)) => published.stores_alike(rebuilt, job),
+            None => is_dealt_anew || rule.targets.get(job) == rebuilt.targets.get(job),
+        };
+        let compared = if is_alike { 0 } else { machines.len() };
         let par = (0..compared)
             .find(|&machine| rule.par_time(job, machine) != rebuilt.par_time(job, machine));
         let part = match par {
@@ -68,7 +73,7 @@ fn is_undealt(plan: &Contents, job: usize) -> bool {
     let (predicted, target) =
         (plan.prediction.times.row(job), plan.certified.rule.targets.get(job));
     match target {
-        Some(target) => predicted[target] == 0.0,
-        None => predicted.iter().all(|&time| time == EMPTY),
+        Some(target) => predicted.at(target) == 0.0,
+        None => predicted.is_blank(),
     }
 }

@@ -16,7 +16,13 @@ use crate::table::{EMPTY, Prediction, Table};
 use crate::text::{number, quoted};
 use crate::tolerance::within;
 
-const PREDICTION: [&str; 3] = ["plan.machines", "plan.jobs.job", "plan.jobs.predicted"];
+const PREDICTION: [&str; 5] = [
+    "plan.machines",
+    "plan.jobs.job",
+    "plan.jobs.predicted",
+    "plan.jobs.sparse.machines",
+    "plan.jobs.sparse.predicted",
+];
 const CERTIFICATE: [&str; 3] =
     ["plan.certificate.bound", "plan.certificate.prices", "plan.certificate.by_search"];
 const TERMS: [&str; 7] = [
@@ -28,8 +34,16 @@ const TERMS: [&str; 7] = [
     "plan.currency",
     "plan.conditions",
 ];
-const RULE: [&str; 5] =
-    ["plan.rule.kind", "plan.rule.prices", "plan.rule.bound", "plan.jobs.target", "plan.jobs.par"];
+const RULE: [&str; 8] = [
+    "plan.rule.kind",
+    "plan.rule.prices",
+    "plan.rule.bound",
+    "plan.jobs.target",
+    "plan.jobs.par",
+    "plan.jobs.sparse.par",
+    "plan.jobs.sparse.other_par",
+    "plan.jobs.sparse.least_price",
+];
 /// The parts of the guarantee that are only as good as the lower bound.
 const BY_THE_BOUND: [&str; 4] = [
     "plan.guarantee.consistency",
@@ -113,6 +127,7 @@ impl Checker<'_> {
             prediction,
             self.plan.certified.rule.terms.clone(),
             &Reference::Search,
+            false,
             None,
             0,
             monitor,
@@ -148,7 +163,7 @@ impl Checker<'_> {
 
     fn placement(&mut self) {
         let Table { jobs, times, .. } = &*self.plan.prediction;
-        let is_known = |job: usize| times.row(job).iter().any(|&time| time != EMPTY);
+        let is_known = |job: usize| !times.row(job).is_blank();
         let awards = self.plan.certified.rule.award_all(times);
         let dropped = jobs.listed().filter(|&job| {
             is_known(job) && (self.plan.reference.get(job).is_none() || awards[job].is_none())
@@ -314,7 +329,7 @@ impl Checker<'_> {
             origin.as_ref().is_some_and(|origin| origin.reference == ReferenceKind::Given);
         match self.definition {
             None => self.ledger.leave(
-                &["plan.mechanism", "plan.jobs.par"],
+                &["plan.mechanism", "plan.jobs.par", "plan.jobs.sparse"],
                 format!(
                     "{} is no built-in mechanism, so its par times are the operator's choice, and \
                      are unchecked. {EFFECT}",

@@ -30,7 +30,8 @@ impl Look {
 
 /// Whether a cell says that there is no time.
 pub(in crate::files) fn means_empty(text: &str) -> bool {
-    const WORDS: [&str; 10] = ["", "na", "n/a", "-", "–", "—", "inf", "+inf", "infinity", "∞"];
+    const WORDS: [&str; 11] =
+        ["", "na", "n/a", "null", "-", "–", "—", "inf", "+inf", "infinity", "∞"];
     WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 

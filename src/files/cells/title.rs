@@ -5,7 +5,7 @@ use crate::units::TimeUnit;
 
 /// The titles of jobs, in the order in which a log's columns are preferred. An id is only a last
 /// resort.
-const JOBS: [&str; 14] = [
+const JOBS: [&str; 15] = [
     "job",
     "jobname",
     "task",
@@ -16,15 +16,16 @@ const JOBS: [&str; 14] = [
     "test",
     "command",
     "cmd",
+    "process",
     "taskid",
     "jobid",
     "job/machine",
     "job\\machine",
 ];
 /// Those of them that may also head something else.
-const LABELS: [&str; 13] = [
-    "name", "test", "command", "cmd", "id", "index", "#", "no", "nr", "item", "model", "workload",
-    "order",
+const LABELS: [&str; 14] = [
+    "name", "test", "command", "cmd", "process", "id", "index", "#", "no", "nr", "item", "model",
+    "workload", "order",
 ];
 const MACHINES: [&str; 19] = [
     "machine",

@@ -34,7 +34,7 @@ pub(in crate::files) fn read_long(
         let jobs: Vec<u32> = jobs.iter().map(|job| all.jobs.number(job)).collect();
         let machines: Vec<u32> =
             machines.names().iter().map(|name| all.machines.number(name)).collect();
-        if let Err(cause) = limits::check_shape(all.jobs.len(), all.machines.len())
+        if let Err(cause) = limits::check_counts(all.jobs.len(), all.machines.len())
             && !runs.is_empty()
         {
             return Some(Err(cause));

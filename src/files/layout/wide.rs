@@ -28,7 +28,7 @@ pub(super) fn read_named(
         column < names && (title == "X" || Title::of(title) == Title::Label)
     };
     let is_text = |column: usize| {
-        column < names
+        (column < names || Title::of(&header.row.cell(column).text) == Title::Job)
             && header.column_has(column, Look::Text)
             && !header.column_has(column, Look::Time)
     };
@@ -186,7 +186,10 @@ impl Reader<'_> {
     fn check_row(&self, row: &Row, unread: &[usize], is_first: bool) -> Result<()> {
         let (input, (row_kind, column_kind)) = (self.input, self.kinds());
         let is_lost = |&&column: &&usize| match row.cell(column).look() {
-            Look::Text => Title::of(&self.header.row.cell(column).text) != Title::Remarks,
+            Look::Text => !matches!(
+                Title::of(&self.header.row.cell(column).text),
+                Title::Remarks | Title::Job
+            ),
             look => look == Look::Time,
         };
         if let Some(&column) = unread.iter().find(is_lost) {

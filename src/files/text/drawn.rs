@@ -6,10 +6,23 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::units::TimeUnit;
 
-const BARS: [char; 4] = ['|', '│', '┃', '║'];
+const BARS: [char; 5] = ['|', '┆', '│', '┃', '║'];
 const CUT: &str = "\x1f";
 /// The rule below a header is among so many lines.
 const FIRST_LINES: usize = 40;
+
+/// polars and DuckDB print each column's type below its title.
+fn names_types(line: &str) -> bool {
+    const TYPES: [&str; 12] = [
+        "str", "cat", "i", "u", "f", "varchar", "int", "bigint", "integer", "float", "double",
+        "decimal",
+    ];
+    let mut cells = line.split(BARS).map(str::trim).filter(|cell| !cell.is_empty());
+    let is_type = |cell: &str| {
+        cell.len() > 2 && TYPES.contains(&cell.trim_end_matches(|c: char| !c.is_alphabetic()))
+    };
+    line.contains(BARS) && cells.all(is_type)
+}
 
 /// A lone carriage return ends a line too.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
@@ -42,7 +55,12 @@ pub(in crate::files) fn cut_drawn(text: &str) -> Option<String> {
     let (is_boxed, starts) = (has_bars(first[at - 1]), word_starts(first[at]));
     let is_framed = first[at - 1].trim_start().starts_with(BARS);
     let cut = |(index, line): (usize, &str)| match line {
-        _ if is_rule(line) || line.starts_with("```") => String::new(),
+        _ if is_rule(line)
+            || line.starts_with("```")
+            || index.abs_diff(at) == 1 && names_types(line) =>
+        {
+            String::new()
+        }
         _ if index + 1 < at && !line.contains(BARS) => line.to_owned(),
         _ if is_boxed => cut_at_bars(line, is_framed),
         _ => cut_at(line, &starts).unwrap_or_else(|| words(line)),

@@ -3,6 +3,8 @@
 use calamine::{Data, ExcelDateTime, ExcelDateTimeType, NumberFormat};
 
 use super::sheet::Value;
+use crate::files::cells::unit_in;
+use crate::units::TimeUnit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -10,6 +12,10 @@ pub(super) enum Format {
     /// A whole number with zeros in front, up to so many digits: the job `007`.
     Padded(u8),
     Percent,
+    /// An amount, with the sign of its currency.
+    Money(char),
+    /// A number with a unit written after it: `0.0 "h"`.
+    InUnit(TimeUnit),
     /// A number of days, shown as on a clock.
     Duration,
     Date,
@@ -45,11 +51,28 @@ impl Format {
                 if symbols.contains('%') {
                     Self::Percent
                 } else {
-                    Self::Number
+                    Self::by_literals(code)
                 }
             }
             _ if is_dated => Self::Date,
             _ => Self::Duration,
+        }
+    }
+
+    fn by_literals(code: &str) -> Self {
+        // In `[$€-407]`, the first sign only opens the bracket.
+        let first = code.split(';').next().unwrap_or(code).replace("[$", "[");
+        let unit = first.split('"').nth(1).and_then(unit_in);
+        let sign = first.chars().find(|sign| ['$', '€', '£', '¥'].contains(sign));
+        sign.map(Self::Money).or(unit.map(Self::InUnit)).unwrap_or(Self::Number)
+    }
+
+    /// Numbers that are all shown in one unit are read as they stand.
+    pub fn drop_shared_unit(formats: &mut [Self]) {
+        let units: Vec<&mut Self> =
+            formats.iter_mut().filter(|it| matches!(it, Self::InUnit(_))).collect();
+        if units.iter().all(|unit| *unit == units[0]) {
+            units.into_iter().for_each(|unit| *unit = Self::Number);
         }
     }
 
@@ -78,6 +101,8 @@ impl Format {
                 let digits = digits.format(number);
                 Value::stored(digits.strip_suffix(".0").unwrap_or(digits))
             }
+            Self::Money(sign) => Value::stored(&format!("{sign}{number}")),
+            Self::InUnit(unit) => Value::stored(&format!("{number} {unit}")),
             Self::Percent => Value::text(&format!("{}%", crate::text::number(number * 100.0))),
             // Days cannot hold whole seconds exactly, and no clock shows less than a microsecond.
             Self::Duration => Value::stored(&format!("{} s", (number * 86_400e6).round() / 1e6)),
@@ -122,7 +147,10 @@ mod tests {
     fn codes_are_told_apart_by_their_symbols_alone() {
         let cases = [
             ("General", Format::Number),
-            (r#"#,##0.0 "days";[Red]\-0"#, Format::Number),
+            (r#"#,##0.0 "days";[Red]\-0"#, Format::InUnit(TimeUnit::Days)),
+            (r##""$"#,0.00"##, Format::Money('$')),
+            ("#,##0.00 [$€-407]", Format::Money('€')),
+            ("[$-409]0.0", Format::Number),
             ("0.00E+00", Format::Number),
             ("0.0%", Format::Percent),
             ("000", Format::Padded(3)),

@@ -32,9 +32,13 @@ pub(super) fn load(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
             Some("workbook.bin") => kind = Some("xlsb"),
             Some("workbook.xml") => {
                 kind = Some("xlsx");
-                is_stale = ["\"1", "'1", "\"true", "'true"]
-                    .iter()
-                    .any(|yes| has(&format!("fullCalcOnLoad={yes}")));
+                let is_set = |name: &str, values: [&str; 2]| {
+                    values.iter().any(|value| {
+                        has(&format!("{name}=\"{value}")) || has(&format!("{name}='{value}"))
+                    })
+                };
+                is_stale =
+                    is_set("fullCalcOnLoad", ["1", "true"]) || is_set("calcOnSave", ["0", "false"]);
             }
             Some("workbook.xml.rels") => has_dots = has("\"./"),
             _ => {
@@ -95,7 +99,7 @@ fn each_sheet<'a, Book: Reader<Cursor<&'a [u8]>>>(
     listed.into_iter().map(load).collect()
 }
 
-/// `is_stale` says that the book asks to be calculated when it is opened. Its writer then put a 0
+/// `is_stale` says that the book asks to be calculated when it is opened, or was not when it was saved. Its writer then put a 0
 /// or nothing in place of each formula's value.
 fn xlsx(
     bytes: &[u8],
@@ -106,8 +110,9 @@ fn xlsx(
     each_sheet(&mut Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, |book, sheet| {
         let (mut cells, mut shared) =
             (book.worksheet_cells_reader(&sheet.name).map_err(damaged)?, HashMap::new());
-        let formats: Vec<Format> =
+        let mut formats: Vec<Format> =
             cells.styles().iter().map(|style| Format::of(style.number_format.as_ref())).collect();
+        Format::drop_shared_unit(&mut formats);
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
             sheet.add(
                 cell.get_position(),

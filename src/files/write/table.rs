@@ -51,7 +51,7 @@ pub fn write_table_as(table: &Table, format: Format, out: &mut dyn Write) -> io:
 fn write_rows(table: &Table, positions: Range<usize>, mut csv: RowWriter<'_>) -> io::Result<()> {
     for job in positions.map(|position| table.jobs.index_at(position)) {
         csv.text(&table.jobs[job])?;
-        let row = table.times.row(job);
+        let row = table.times.full_row(job);
         table.machines.listed().try_for_each(|machine| csv.number(Some(row[machine])))?;
         csv.end_row()?;
     }

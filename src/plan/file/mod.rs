@@ -1,6 +1,7 @@
 //! The plan file: JSON, with a line for each job. `docs/plans.md` describes it.
 
 mod read;
+mod rows;
 mod schema;
 mod write;
 

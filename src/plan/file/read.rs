@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use serde::Deserialize;
 
 use super::LATEST_FORMAT;
+use super::rows::check_length;
 use super::schema::{self, File, Job};
 use crate::error::{Error, InputErrorKind, Result};
 use crate::files::Document;
@@ -17,7 +18,7 @@ use crate::plan::draft::Certified;
 use crate::plan::{Contents, Plan};
 use crate::rule::Rule;
 use crate::solver::{Assignment, DualBound};
-use crate::table::{EMPTY, Matrix, Names, Table};
+use crate::table::{EMPTY, Names, Table};
 use crate::text::quoted;
 use crate::units::{Rate, Units};
 
@@ -92,15 +93,9 @@ impl File<'_> {
             Error::input(source, format!("the plan is damaged: {cause}"))
                 .of_kind(InputErrorKind::DamagedPlan)
         };
-        self.check_shape().map_err(damaged)?;
-        let times = self
-            .jobs
-            .iter()
-            .flat_map(|job| &job.predicted)
-            .map(|time| time.unwrap_or(EMPTY))
-            .collect();
-        let table =
-            Table::called(source, self.jobs.iter().map(|job| &job.job), &self.machines, times)?;
+        self.check_shape().and_then(|()| self.check_rows()).map_err(damaged)?;
+        let names = self.jobs.iter().map(|job| &job.job);
+        let table = Table::checked(source, names, &self.machines, |_, _| self.predicted())?;
         let unit = self
             .unit
             .as_deref()
@@ -109,7 +104,7 @@ impl File<'_> {
             .map_err(|error: Error| damaged(error.to_string()))?;
         let table = table.in_any_unit(unit)?;
         let terms = self.terms(&table).map_err(damaged)?;
-        let Table { jobs, machines, .. } = &table;
+        let machines = &table.machines;
         let slot_count = terms.slot_count(machines.len());
         let by_name = |numbers: &[f64]| {
             machines.positions().iter().map(|&position| numbers[position as usize]).collect()
@@ -117,16 +112,13 @@ impl File<'_> {
 
         let reference = self.schedule(&table, |job| &job.reference, false).map_err(damaged)?;
         let targets = self.schedule(&table, |job| &job.target, self.format > 1).map_err(damaged)?;
-        let par_times = self.has_par_times().then(|| {
-            let listed =
-                self.jobs.iter().flat_map(|job| &job.par).map(|par| par.unwrap_or(EMPTY)).collect();
-            Matrix::new(machines.len(), listed).in_name_order(jobs, machines)
-        });
         let schema::Rule { kind, bound, prices } = &self.rule;
         let weights = prices.as_deref().map(by_name);
+        let par_times = self.par_times(&table, weights.as_deref()).map_err(damaged)?;
         let mut rule = Rule::from_parts(&table.times, targets, kind, par_times, *bound, weights)
             .map_err(damaged)?
             .with_terms(terms);
+        self.check_copies(&table, &rule).map_err(damaged)?;
         check_invitations(&rule, &table).map_err(damaged)?;
         // Such a rule pays the predicted time, so it has nothing to pay a job with no estimate.
         if rule.ignores_bids() {
@@ -192,10 +184,6 @@ impl File<'_> {
         })
     }
 
-    fn has_par_times(&self) -> bool {
-        self.jobs.iter().any(|job| !job.par.is_empty())
-    }
-
     /// The file has the fields of its format, and every list has the right length.
     fn check_shape(&self) -> Result<(), String> {
         let format = self.format;
@@ -220,20 +208,11 @@ impl File<'_> {
         }
 
         let machines = self.machines.len();
-        let check = |what: &dyn Fn() -> String, length: usize, due: usize| match length == due {
-            true => Ok(()),
-            false => Err(format!("{} has {length} numbers, not {due}", what())),
-        };
-        check(&|| "\"certificate\"".to_owned(), self.certificate.prices.len(), machines)?;
+        check_length(|| "\"certificate\"".to_owned(), self.certificate.prices.len(), machines)?;
         if let Some(prices) = &self.rule.prices {
-            check(&|| "\"rule\"".to_owned(), prices.len(), machines)?;
+            check_length(|| "\"rule\"".to_owned(), prices.len(), machines)?;
         }
-        let par_times = if self.has_par_times() { machines } else { 0 };
-        self.jobs.iter().try_for_each(|job| {
-            let of_job = |field| move || format!("\"{field}\" of job {}", quoted(&job.job));
-            check(&of_job("predicted"), job.predicted.len(), machines)?;
-            check(&of_job("par"), job.par.len(), par_times)
-        })
+        Ok(())
     }
 
     /// The machines that `field` names, each of which must have an estimate for its job. If
@@ -248,7 +227,7 @@ impl File<'_> {
         let mut schedule = Assignment::empty(self.jobs.len());
         for (entry, job) in self.jobs.iter().zip(table.jobs.listed()) {
             let Some(name) = field(entry) else { continue };
-            let is_dealt = || deals && entry.predicted.iter().all(Option::is_none);
+            let is_dealt = || deals && table.times.row(job).is_blank();
             let machine = machines
                 .find(name)
                 .filter(|&machine| table.times.at(job, machine) != EMPTY || is_dealt());

@@ -146,9 +146,28 @@ pub(super) struct Job<'a> {
     pub job: Cow<'a, str>,
     pub reference: Option<Cow<'a, str>>,
     pub target: Option<Cow<'a, str>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub predicted: Vec<Option<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub par: Vec<Option<f64>>,
+    /// From format 2. It stands for `predicted` and `par`, which must agree if they are there too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sparse: Option<Sparse>,
+}
+
+/// A job's cells on just some machines.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Sparse {
+    /// Positions in the plan's `machines`, from 0, ascending.
+    pub machines: Vec<usize>,
+    pub predicted: Vec<Option<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub par: Vec<Option<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub other_par: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub least_price: Option<f64>,
 }
 
 // The conversions name every field, so a new one in the library does not compile until it has a

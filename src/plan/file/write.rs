@@ -6,11 +6,11 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::schema::{self, Certificate, File, Job};
+use super::schema::{self, Certificate, File, Job, Sparse};
 use crate::error::Result;
 use crate::files::write_whole;
 use crate::plan::{Contents, Plan};
-use crate::table::EMPTY;
+use crate::table::{EMPTY, Row};
 
 /// The jobs' lines are made on all threads, in batches of about this many cells.
 const BATCH_CELLS: usize = 1 << 18;
@@ -24,17 +24,38 @@ impl Plan {
         write_whole(path, |out| self.write_json(out))
     }
 
-    /// Writes the text of the plan file.
+    /// Writes the text of the plan file. Where most of the prediction is empty, that lists only the
+    /// pairs that have an estimate.
     ///
     /// # Errors
     /// If `out` fails.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write(out, !self.is_sparse())
+    }
+
+    /// As [`Plan::write_json`], but every job has its `predicted` and `par` on every machine. That
+    /// opens as the same plan.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_full_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write(out, true)
+    }
+
+    fn is_sparse(&self) -> bool {
+        let listed = self.rule().par_times().map_or(&*self.prediction().times, |par| &par.listed);
+        self.0.format() > 1 && listed.is_sparse()
+    }
+
+    fn write(&self, out: &mut dyn Write, is_full: bool) -> io::Result<()> {
+        let columns = self.prediction().machines.positions();
         // The jobs go into the empty list that ends the head.
         let head = serde_json::to_string_pretty(&self.head())?;
         out.write_all(head.trim_end_matches([']', '\n', '}']).as_bytes())?;
         let line = |position: usize| {
             let mut line = Vec::from(if position == 0 { "\n    " } else { ",\n    " });
-            serde_json::to_writer(&mut line, &self.entry(position)).map(|()| line)
+            serde_json::to_writer(&mut line, &self.entry(position, is_full, &columns))
+                .map(|()| line)
         };
         let jobs = self.prediction().jobs.len();
         let batch = BATCH_CELLS.div_ceil(self.prediction().machines.len());
@@ -50,7 +71,8 @@ impl Plan {
 
     /// The plan file with just its first job, which shows every field that it has.
     pub(crate) fn specimen(&self) -> serde_json::Value {
-        serde_json::to_value(File { jobs: vec![self.entry(0)], ..self.head() }).unwrap_or_default()
+        let first = self.entry(0, true, &self.prediction().machines.positions());
+        serde_json::to_value(File { jobs: vec![first], ..self.head() }).unwrap_or_default()
     }
 
     /// All but the jobs.
@@ -96,8 +118,8 @@ impl Plan {
         }
     }
 
-    /// The job at this position in the prediction.
-    fn entry(&self, position: usize) -> Job<'_> {
+    /// The job at this position in the prediction. `columns` has each machine's position.
+    fn entry(&self, position: usize, is_full: bool, columns: &[u32]) -> Job<'_> {
         let (prediction, rule) = (self.prediction(), self.rule());
         let job = prediction.jobs.index_at(position);
         let name = |machine: usize| Cow::Borrowed(&prediction.machines[machine]);
@@ -108,8 +130,35 @@ impl Plan {
             job: Cow::Borrowed(&prediction.jobs[job]),
             reference: self.0.reference.get(job).map(name),
             target: rule.targets.get(job).map(name),
-            predicted: cells(prediction.times.row(job)),
-            par: rule.par_times().map_or_else(Vec::new, |par| cells(par.row(job))),
+            predicted: if is_full { cells(&prediction.times.full_row(job)) } else { Vec::new() },
+            par: rule
+                .par_times()
+                .filter(|_| is_full)
+                .map_or_else(Vec::new, |par| cells(&par.row(job))),
+            sparse: self.is_sparse().then(|| self.sparse_cells(job, columns)),
+        }
+    }
+
+    fn sparse_cells(&self, job: usize, columns: &[u32]) -> Sparse {
+        let (predicted, par) = (self.prediction().times.row(job), self.rule().par_times());
+        let listed = par.map(|par| par.listed.row(job));
+        let pairs = predicted.filled().chain(listed.into_iter().flat_map(Row::filled));
+        let mut machines: Vec<usize> = pairs.map(|(machine, _)| machine).collect();
+        machines.sort_unstable_by_key(|&machine| columns[machine]);
+        machines.dedup();
+        let cells = |row: Row<'_>| {
+            machines
+                .iter()
+                .map(|&machine| Some(row.at(machine)).filter(|&it| it != EMPTY))
+                .collect()
+        };
+        let others = par.map(|par| par.others[job]);
+        Sparse {
+            machines: machines.iter().map(|&machine| columns[machine] as usize).collect(),
+            predicted: cells(predicted),
+            par: listed.map_or_else(Vec::new, cells),
+            other_par: others.map(|others| others.par),
+            least_price: others.and_then(|others| others.least_weight),
         }
     }
 

@@ -94,7 +94,7 @@ impl Outcome {
 
     fn bids_figure(&self) -> Markup {
         let predicted = &self.plan.prediction().times;
-        let stride = predicted.cells().len().div_ceil(MOST_LOSING_BIDS);
+        let stride = predicted.cells().len().div_ceil(MOST_LOSING_BIDS).max(1);
         let point = |job, machine| {
             let (time, bid) = (predicted.at(job, machine), self.bids.at(job, machine));
             (time != EMPTY && bid != EMPTY).then_some((time, bid))
@@ -104,7 +104,8 @@ impl Outcome {
             let winner = award.map(|award| award.machine);
             points.extend(winner.and_then(|winner| point(job, winner)));
             if job.is_multiple_of(stride) {
-                let losers = (0..predicted.machines()).filter(|&machine| Some(machine) != winner);
+                let estimated = predicted.row(job).pairs().map(|(machine, _)| machine);
+                let losers = estimated.filter(|&machine| Some(machine) != winner);
                 context.extend(losers.filter_map(|machine| point(job, machine)));
             }
         }

@@ -1,5 +1,7 @@
-//! The basis of the relaxation, as a graph. The relaxation is a generalised network flow, so its
-//! bases are forests: see Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 15.
+//! The basis of the relaxation, as a graph. The relaxation is a generalised network flow: see
+//! Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 15. Each tree of such a basis has one
+//! more variable. Here that is the makespan or a machine's slack, and never a pair, so the pairs
+//! form a forest.
 //!
 //! The nodes are the machines and the split jobs, and an edge joins a split job to each machine
 //! that has a share of it. Jobs that are not split are leaves, and are left out.

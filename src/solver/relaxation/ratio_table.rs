@@ -1,10 +1,10 @@
-//! The ratio test of the dual simplex (Lemke, "The dual method of solving the linear programming
-//! problem", 1954), answered from a table.
+//! The ratio test on a dense problem, answered from a table.
 //!
-//! As the duals change, the first job to move from machine `a` to `b` is the one with the least
-//! *ratio* of its time on `b` to its time on `a`. No dual changes which job that is. So the table
-//! keeps it for every two machines, and a pivot costs the same however many jobs there are.
+//! No dual changes which job has the least ratio from one machine to another. So the table keeps
+//! that job for every two machines, and a pivot looks only at the jobs that it moves, and at others
+//! in their buckets.
 
+use super::ratios::{MachineSet, Ratios};
 use crate::simd::{least, vectorised};
 use crate::table::{EMPTY, Matrix};
 
@@ -75,19 +75,20 @@ pub(super) struct RatioTable<'a> {
     job_buckets: Vec<u32>,
 }
 
-impl<'a> RatioTable<'a> {
-    pub fn new(times: &'a Matrix) -> Self {
+impl<'a> Ratios<'a> for RatioTable<'a> {
+    const COUNTS_STEPS: bool = false;
+
+    fn new(times: &'a Matrix) -> Self {
         let machines = vec![Machine::default(); times.machines()];
         Self { times, machines, job_buckets: vec![0; times.jobs()] }
     }
 
-    /// The load of the jobs at home on `machine` that are not split.
-    pub fn whole_load(&self, machine: usize) -> f64 {
+    fn whole_load(&self, machine: usize) -> f64 {
         self.machines[machine].buckets.iter().map(|bucket| bucket.load).sum()
     }
 
-    pub fn insert(&mut self, job: usize, machine: usize) {
-        let row = self.times.row(job);
+    fn insert(&mut self, job: usize, machine: usize) {
+        let row = self.times.row(job).cells;
         let Machine { buckets, minima } = &mut self.machines[machine];
         if buckets.last().is_none_or(|bucket| bucket.entries.len() == BUCKET_SIZE) {
             buckets.push(Bucket::default());
@@ -103,7 +104,7 @@ impl<'a> RatioTable<'a> {
         });
     }
 
-    pub fn remove(&mut self, job: usize, machine: usize) {
+    fn remove(&mut self, job: usize, machine: usize) {
         let Machine { buckets, minima } = &mut self.machines[machine];
         let own = self.job_buckets[job] as usize;
         buckets[own].entries.retain(|entry| entry.job as usize != job);
@@ -123,8 +124,7 @@ impl<'a> RatioTable<'a> {
         }
     }
 
-    /// Takes a job out of its home's whole load, or puts it back.
-    pub fn set_split(&mut self, job: usize, home: usize, is_split: bool) {
+    fn set_split(&mut self, job: usize, home: usize, is_split: bool) {
         let bucket = &mut self.machines[home].buckets[self.job_buckets[job] as usize];
         if let Some(entry) = bucket.entries.iter_mut().find(|entry| entry.job as usize == job) {
             entry.load = if is_split { 0.0 } else { self.times.at(job, home) };
@@ -132,9 +132,8 @@ impl<'a> RatioTable<'a> {
         bucket.recount();
     }
 
-    /// The least ratio from `from` into `side`, times the dual there.
     #[inline(always)]
-    pub fn least_ratio(&self, from: usize, side: &MachineSet) -> f64 {
+    fn least_ratio(&self, from: usize, side: &MachineSet) -> f64 {
         let ratios = &self.machines[from].minima.ratios;
         if ratios.is_empty() {
             EMPTY
@@ -146,37 +145,11 @@ impl<'a> RatioTable<'a> {
         }
     }
 
-    /// The job and the destination behind a finite [`Self::least_ratio`].
-    pub fn entering_pair(&self, from: usize, side: &MachineSet) -> (usize, usize) {
+    fn entering_pair(&self, from: usize, side: &MachineSet) -> (usize, usize) {
         let Minima { ratios, jobs } = &self.machines[from].minima;
         let weighted = |to: usize| ratios[to] * side.duals[to];
         let to =
             side.machines.iter().copied().min_by_key(|&to| weighted(to).to_bits()).unwrap_or(from);
         (jobs[to] as usize, to)
-    }
-}
-
-/// Machines whose duals move together in a step of the simplex.
-#[derive(Default)]
-pub(super) struct MachineSet {
-    pub machines: Vec<usize>,
-    /// Every machine's dual if it is in the set, and infinity if not.
-    duals: Vec<f64>,
-}
-
-impl MachineSet {
-    pub fn clear(&mut self, machines: usize) {
-        self.machines.clear();
-        self.duals.clear();
-        self.duals.resize(machines, EMPTY);
-    }
-
-    pub fn add(&mut self, machine: usize, dual: f64) {
-        self.machines.push(machine);
-        self.duals[machine] = dual;
-    }
-
-    pub fn contains(&self, machine: usize) -> bool {
-        self.duals[machine] != EMPTY
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Cheapest, LinearProgram};
 use crate::solver::problem::Problem;
-use crate::table::{EMPTY, Matrix};
+use crate::table::EMPTY;
 
 /// The sample has one job in this many.
 const SAMPLE_DIVISOR: usize = 8;
@@ -24,29 +24,17 @@ pub(super) fn estimate_duals(program: LinearProgram<'_>) -> Vec<f64> {
     let Problem { times, shortest_times: sizes, .. } = program.problem;
     let count = times.jobs() / SAMPLE_DIVISOR;
     if count < LEAST_SAMPLE.max(LEAST_SAMPLE_PER_MACHINE * times.machines()) {
-        return speeds(times, sizes);
+        return program.problem.speeds();
     }
     let sample = by_size(sizes, count);
     if sample.is_empty() {
-        return speeds(times, sizes);
+        return program.problem.speeds();
     }
-    let sampled = Problem::new(Matrix::build(sample.len(), times.machines(), |index, row| {
-        let (job, weight) = sample[index];
-        for (cell, &time) in row.iter_mut().zip(times.row(job)) {
-            *cell = if time <= program.cap { time * weight } else { EMPTY };
-        }
+    let jobs: Vec<usize> = sample.iter().map(|&(job, _)| job).collect();
+    let sampled = Problem::new(times.select(&jobs, |index, _, time| {
+        if time <= program.cap { time * sample[index].1 } else { EMPTY }
     }));
     LinearProgram { problem: &sampled, cap: EMPTY, ..program }.optimise(None).0
-}
-
-/// Each machine's mean speed, relative to the fastest for each job.
-fn speeds(times: &Matrix, sizes: &[f64]) -> Vec<f64> {
-    // A tiny start keeps the speed of a machine with no pairs positive.
-    let mut speeds = vec![f64::MIN_POSITIVE.sqrt(); times.machines()];
-    for (row, &size) in times.rows().zip(sizes).filter(|&(_, &size)| takes_time(size)) {
-        speeds.iter_mut().zip(row).for_each(|(speed, time)| *speed += size / time);
-    }
-    speeds
 }
 
 /// For each job, whether the optimal duals may well move it. Those with the narrowest margins are

@@ -1,5 +1,5 @@
-//! The dual network simplex with a long-step ratio test. See Ahuja, Magnanti and Orlin, "Network
-//! Flows" (1993), chapter 15, and for long steps Kostina, "The long step rule in the
+//! The dual simplex for a generalised network, with a long-step ratio test. See Ahuja, Magnanti and
+//! Orlin, "Network Flows" (1993), chapter 15, and for long steps Kostina, "The long step rule in the
 //! bounded-variable dual simplex method" (2002).
 //!
 //! Dual feasibility means that every job is on machines where its cost is least. A split job ties
@@ -17,17 +17,22 @@
 //! general simplex this one factorises nothing.
 
 use super::basis::{Forest, Traversal};
-use super::ratio_table::{MachineSet, RatioTable};
+use super::ratios::{MachineSet, Ratios};
 use super::vertex::{Split, Vertex};
 use crate::simd::{first_least, vectorised};
+use crate::solver::budget::Budget;
 use crate::solver::duals::costs;
-use crate::table::{EMPTY, Matrix};
+use crate::solver::incumbent::Stop;
+use crate::table::{EMPTY, Matrix, Row};
 use crate::tolerance::FEASIBILITY;
 
 /// The limit on pivots is the first of these, plus the second for each job and machine. It is far
 /// beyond any count seen, and only guards against a cycle that rounding might cause.
 const BASE_PIVOTS: usize = 10_000;
 const PIVOTS_PER_NODE: usize = 200;
+/// A pivot goes through all the machines a few times.
+const STEPS_PER_MACHINE: u64 = 12;
+
 /// Indices into `Simplex::sides`, in the order of [`Trend`].
 const FALLING: usize = 1;
 const STILL: usize = 2;
@@ -64,18 +69,20 @@ enum Trend {
     Still,
 }
 
-pub(super) struct Simplex<'a> {
+pub(super) struct Simplex<'a, R> {
     times: &'a Matrix,
     fixed_loads: &'a [f64],
     floor: f64,
     duals: Vec<f64>,
     /// Each job's machine; for a split job, one of them.
     homes: Vec<usize>,
+    /// A split job's time on its home.
+    home_times: Vec<f64>,
     /// Each machine's load from jobs that are not split.
     whole_loads: Vec<f64>,
     /// The machines at the floor that anchor a tree.
     anchors: Vec<usize>,
-    ratios: RatioTable<'a>,
+    ratios: R,
     forest: Forest,
     traversal: Traversal,
     // By position in the traversal.
@@ -88,22 +95,25 @@ pub(super) struct Simplex<'a> {
     breakpoints: [Vec<f64>; 2],
 }
 
-impl<'a> Simplex<'a> {
+impl<'a, R: Ratios<'a>> Simplex<'a, R> {
     /// Starts from duals that sum to 1 and respect `floor`. Every job needs a
     /// pair, no time may be 0, and `fixed_loads` is work that cannot move.
     pub fn new(times: &'a Matrix, fixed_loads: &'a [f64], floor: f64, duals: Vec<f64>) -> Self {
         let machines = times.machines();
-        let cheapest =
-            |row| first_least(costs(row, &duals, EMPTY)).map_or(0, |(machine, _)| machine);
+        let cheapest = |row: Row<'_>| {
+            first_least(costs(row.cells, &row.gather(&duals), EMPTY))
+                .map_or(0, |(at, _)| row.machine(at))
+        };
         let mut simplex = Self {
             times,
             fixed_loads,
             floor,
             homes: times.rows().map(|row| vectorised!(cheapest(row))).collect(),
+            home_times: vec![0.0; times.jobs()],
             duals,
             whole_loads: vec![0.0; machines],
             anchors: Vec::new(),
-            ratios: RatioTable::new(times),
+            ratios: R::new(times),
             forest: Forest::new(times.jobs(), machines),
             traversal: Traversal::default(),
             subtrees: Vec::new(),
@@ -118,12 +128,23 @@ impl<'a> Simplex<'a> {
         simplex
     }
 
+    /// Splits jobs as an earlier basis with the same duals did, each among machines where it is
+    /// cheapest. That saves a step for each pair.
+    pub fn restore<'s>(&mut self, splits: impl Iterator<Item = (usize, &'s [usize])>) {
+        for (job, machines) in splits {
+            self.relocate(job, machines[0]);
+            machines[1..].iter().for_each(|&machine| self.forest.link(job, machines[0], machine));
+            self.note_split(job);
+        }
+    }
+
     /// The optimal duals, and the vertex that goes with them.
-    pub fn solve(mut self) -> (Vec<f64>, Vertex) {
-        // At the limit, the duals still prove their bound, and the caller sees the gap.
+    pub fn solve(mut self, budget: &Budget) -> Result<(Vec<f64>, Vertex), Stop> {
         let mut pivots_left =
             BASE_PIVOTS + PIVOTS_PER_NODE * (self.times.jobs() + self.times.machines());
+        let steps = if R::COUNTS_STEPS { STEPS_PER_MACHINE * self.duals.len() as u64 } else { 0 };
         loop {
+            budget.spend(steps)?;
             // Anchored trees come first. The root of a floating tree has the greatest dual, where
             // rounding does the least harm.
             let greatest_dual =
@@ -133,12 +154,12 @@ impl<'a> Simplex<'a> {
             self.traversal.run(&self.forest, roots);
             if self.traversal.trees.len() > self.anchors.len() + 1 {
                 self.oppose_floating_trees();
-            } else if let Some(position) = self.leaving_edge().filter(|_| pivots_left > 0) {
+            } else if let Some(position) = self.leaving_edge() {
                 self.cut_above(position);
-                pivots_left -= 1;
+                pivots_left = pivots_left.checked_sub(1).ok_or(Stop::Effort)?;
             } else {
                 let vertex = self.vertex();
-                return (self.duals, vertex);
+                return Ok((self.duals, vertex));
             }
             vectorised!(self.step());
         }
@@ -149,8 +170,7 @@ impl<'a> Simplex<'a> {
     fn level_at(&self, node: usize) -> Level {
         match self.forest.job_at(node) {
             Some(job) => {
-                let home = self.homes[job];
-                Level { work: self.duals[home] * self.times.at(job, home), dual: 0.0 }
+                Level { work: self.duals[self.homes[job]] * self.home_times[job], dual: 0.0 }
             }
             None => {
                 Level { work: self.duals[node] * self.whole_loads[node], dual: self.duals[node] }
@@ -251,8 +271,7 @@ impl<'a> Simplex<'a> {
     #[inline(always)]
     fn step(&mut self) {
         let [mut rising, mut falling] = self.take_sides();
-        let [rising_side, falling_side, still_side] = &self.sides;
-        let lowest = falling_side
+        let lowest = self.sides[FALLING]
             .machines
             .iter()
             .copied()
@@ -260,13 +279,12 @@ impl<'a> Simplex<'a> {
         let lowest = lowest.expect("a tree has a machine");
 
         // Jobs can leave the rising and the still machines.
-        for index in 0..rising_side.machines.len() + still_side.machines.len() {
-            let [rising_side, _, still_side] = &self.sides;
-            let machine = rising_side.machines.get(index);
-            self.update_breakpoints(
-                *machine
-                    .unwrap_or_else(|| &still_side.machines[index - rising_side.machines.len()]),
-            );
+        let [rising_side, falling_side, still_side] = &self.sides;
+        let [over_falling, over_still] = &mut self.breakpoints;
+        self.ratios.least_ratios(&[rising_side, still_side], falling_side, over_falling);
+        self.ratios.least_ratios(&[rising_side], still_side, over_still);
+        for breakpoints in &mut self.breakpoints {
+            breakpoints.iter_mut().zip(&self.duals).for_each(|(ratio, dual)| *ratio /= dual);
         }
 
         // A point along the step is a pair of factors, for the rising and the falling duals, that
@@ -357,10 +375,10 @@ impl<'a> Simplex<'a> {
     #[inline(always)]
     fn update_breakpoints(&mut self, machine: usize) {
         let [rising, falling, still] = &self.sides;
-        let per_dual = 1.0 / self.duals[machine];
-        self.breakpoints[0][machine] = self.ratios.least_ratio(machine, falling) * per_dual;
+        let dual = self.duals[machine];
+        self.breakpoints[0][machine] = self.ratios.least_ratio(machine, falling) / dual;
         if rising.contains(machine) {
-            self.breakpoints[1][machine] = self.ratios.least_ratio(machine, still) * per_dual;
+            self.breakpoints[1][machine] = self.ratios.least_ratio(machine, still) / dual;
         }
     }
 
@@ -373,6 +391,7 @@ impl<'a> Simplex<'a> {
     }
 
     fn note_split(&mut self, job: usize) {
+        self.home_times[job] = self.times.at(job, self.homes[job]);
         self.ratios.set_split(job, self.homes[job], self.forest.is_split(job));
         self.recount(self.homes[job]);
     }

@@ -19,6 +19,13 @@ pub(crate) struct Vertex {
 }
 
 impl Vertex {
+    /// This vertex of just some `jobs`, as one of all. The others are where `rounding` has them.
+    pub(super) fn placed_among(mut self, jobs: &[usize], mut rounding: Assignment) -> Self {
+        self.rounding.pairs().for_each(|(index, machine)| rounding.set(jobs[index], machine));
+        self.splits.iter_mut().for_each(|split| split.job = jobs[split.job]);
+        Self { rounding, ..self }
+    }
+
     /// Every pair that has a share, some of them twice.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         let shared = self

@@ -10,7 +10,7 @@
 //! pair: first the job goes to that machine, and then it does not.
 
 use super::context::Context;
-use super::lagrangian::LagrangianBound;
+use super::lagrangian::{LagrangianBound, Refuted};
 use super::reduced_problem::{Breadth, Candidate, ReducedProblem};
 use super::symmetry::SymmetryClasses;
 use crate::simd::{greatest, least};
@@ -27,17 +27,27 @@ const MOST_DUAL_CHANGE: f64 = 2.0;
 /// Within this range, no cost overflows or vanishes.
 const DUAL_RANGE: (f64, f64) = (1e-30, 1e30);
 
-/// The subgradient steps that a node takes on the jobs' multipliers. The root starts cold.
-const LAGRANGIAN_ROUNDS: usize = 5;
-const ROOT_LAGRANGIAN_ROUNDS: usize = 40;
+/// The subgradient steps on the jobs' multipliers, for a node and for the root, which starts cold.
+const NODE_ASCENT: Ascent = Ascent { rounds: 15, first_step: 0.5, worth_more: 0.5 };
+const ROOT_ASCENT: Ascent = Ascent { rounds: 40, first_step: 1.0, worth_more: 0.97 };
+/// The root also goes on until its step size has shrunk to this.
+const LAST_ROOT_STEP: f64 = 0.05;
+/// A job's favourite machine has the greatest share of it, less this times the part of the surplus
+/// that the pair would cost.
+const LOSS_WEIGHT: f32 = 0.5;
+/// How split a job counts as when it is not split at all, so that its size still ranks it.
+const LEAST_SPLIT: f64 = 0.3;
 /// With fewer free jobs than this, branching is cheaper than the Lagrangian bound.
 const LEAST_LAGRANGIAN_JOBS: usize = 12;
-/// With more than this many for each machine, or in all, its knapsacks are too coarse to prune.
-const MOST_LAGRANGIAN_JOBS_PER_MACHINE: usize = 24;
-const MOST_LAGRANGIAN_JOBS: usize = 2048;
-
 /// Looking at this many candidates counts as one step of the search.
 const CANDIDATES_PER_STEP: u64 = 4;
+
+struct Ascent {
+    rounds: usize,
+    first_step: f64,
+    /// Another ascent follows if this one left less than this share of the surplus.
+    worth_more: f64,
+}
 
 /// What to restore on the way back up.
 enum Undo {
@@ -65,7 +75,15 @@ struct Supply {
 
 const NO_SUPPLY: Supply = Supply { total: 0.0, shortest: f64::INFINITY, longest: 0.0, count: 0.0 };
 
-struct Infeasible;
+/// What comes of working on a node.
+enum Node {
+    /// Every job has its machine.
+    Solved,
+    /// The job and the machine to branch on.
+    Open(usize, usize),
+    /// More may follow without a branch.
+    Unfinished,
+}
 
 pub(super) struct BranchAndBound {
     reduced: ReducedProblem,
@@ -96,16 +114,23 @@ pub(super) struct BranchAndBound {
     demand: Vec<f64>,
     trial_duals: Vec<f64>,
     lagrangian: LagrangianBound,
+    /// By job: the machines that the Lagrangian bound leaves it, and its best among them.
+    kept: Vec<Vec<usize>>,
+    favourites: Vec<(f32, usize)>,
+    /// The size of the root's subgradient steps. `None` before the first.
+    root_step: Option<f64>,
+    is_warm: bool,
+    pub nodes: u64,
 }
 
 impl BranchAndBound {
     /// Sets out to meet `cutoff`, which `schedule` misses.
     pub fn new(context: Context<'_>, schedule: &Assignment, cutoff: f64) -> Self {
-        let Context { problem, duals, granularity } = context;
+        let Context { duals, granularity, .. } = context;
         let reduced = ReducedProblem::new(context, schedule, cutoff, Breadth::ALL);
         let (jobs, machines) = (reduced.jobs.len(), duals.len());
         Self {
-            classes: SymmetryClasses::find(&problem.times, &reduced),
+            classes: SymmetryClasses::find(&reduced),
             granularity,
             schedule: schedule.clone(),
             cutoff,
@@ -125,17 +150,48 @@ impl BranchAndBound {
             demand: vec![0.0; machines],
             trial_duals: duals.to_vec(),
             lagrangian: LagrangianBound::new(jobs, machines),
+            kept: vec![Vec::new(); jobs],
+            favourites: vec![(0.0, 0); jobs],
+            root_step: None,
+            is_warm: false,
+            nodes: 0,
             reduced,
         }
     }
 
+    /// Starts from the multipliers that another tree ended with, by row.
+    pub fn warmed(mut self, multipliers: &[f64]) -> Self {
+        let known =
+            || self.reduced.jobs.iter().map(|job| multipliers.get(job.row).copied().unwrap_or(0.0));
+        self.is_warm = known().all(|multiplier| multiplier > 0.0);
+        if self.is_warm {
+            self.multipliers = known().collect();
+        }
+        self
+    }
+
+    /// How many jobs were free at the root.
+    pub fn jobs(&self) -> usize {
+        self.order.len()
+    }
+
+    /// Notes each free job's multiplier by its row.
+    pub fn save_multipliers(&self, multipliers: &mut [f64]) {
+        self.reduced
+            .jobs
+            .iter()
+            .zip(&self.multipliers)
+            .for_each(|(job, &own)| multipliers[job.row] = own);
+    }
+
     /// Goes on for so many steps, and returns the best schedule that they found.
-    pub fn advance(&mut self, steps: u64) -> Option<Assignment> {
+    pub fn advance(&mut self, steps: u64, may_branch: bool) -> Option<Assignment> {
         let (end, first_cutoff) = (self.steps + steps, self.cutoff);
-        while !self.is_complete && self.steps < end {
+        while !self.is_complete && self.steps < end && (may_branch || self.nodes == 0) {
             match self.propagate() {
-                Ok(Some((job, machine))) => self.branch(job, machine),
-                Ok(None) => {
+                Ok(Node::Unfinished) => {}
+                Ok(Node::Open(job, machine)) => self.branch(job, machine),
+                Ok(Node::Solved) => {
                     for (job, &home) in self.reduced.jobs.iter().zip(&self.homes) {
                         self.schedule.set(job.row, home);
                     }
@@ -143,13 +199,14 @@ impl BranchAndBound {
                         self.granularity.cutoff_below(greatest(self.loads.iter().copied()));
                     self.backtrack();
                 }
-                Err(Infeasible) => self.backtrack(),
+                Err(Refuted) => self.backtrack(),
             }
         }
         (self.cutoff < first_cutoff).then(|| self.schedule.clone())
     }
 
     fn branch(&mut self, job: usize, machine: usize) {
+        self.nodes += 1;
         self.branches.push(Branch { job, machine, trail: self.trail.len() });
         let position = self.order[..self.free].iter().position(|&other| other == job);
         let candidate = self.candidates(job).iter().find(|candidate| candidate.machine == machine);
@@ -209,65 +266,98 @@ impl BranchAndBound {
         }
     }
 
-    /// Works out what follows from the branches taken. Returns the pair to branch on, or none if
-    /// all jobs are placed.
-    fn propagate(&mut self) -> Result<Option<(usize, usize)>, Infeasible> {
+    /// Works out what follows from the branches taken.
+    fn propagate(&mut self) -> Result<Node, Refuted> {
         self.steps += (2 * self.loads.len() + self.free) as u64;
         if self.loads.iter().any(|&load| load > self.cutoff) {
-            return Err(Infeasible);
+            return Err(Refuted);
         }
         self.trail.extend(
             self.duals.iter().enumerate().map(|(machine, &dual)| Undo::Dual { machine, dual }),
         );
-        let mut has_lagrangian = false;
-        loop {
+        let pair = loop {
             self.place_forced()?;
             if self.free == 0 {
-                return Ok(None);
+                return Ok(Node::Solved);
             }
             self.bound_capacities()?;
             let slack = self.improve_duals()?;
-            let Some(pair) = self.filter_by_reduced_cost(slack) else { continue };
-
-            // The Lagrangian bound is dear, so it comes last, and once only.
-            let most =
-                (MOST_LAGRANGIAN_JOBS_PER_MACHINE * self.loads.len()).min(MOST_LAGRANGIAN_JOBS);
-            let is_worth_it = (LEAST_LAGRANGIAN_JOBS..=most).contains(&self.free);
-            if has_lagrangian || !is_worth_it || !self.filter_by_lagrangian()? {
-                return Ok(Some(pair));
+            if let Some(pair) = self.filter_by_reduced_cost(slack) {
+                break pair;
             }
-            has_lagrangian = true;
+        };
+        if self.free < LEAST_LAGRANGIAN_JOBS {
+            return Ok(Node::Open(pair.0, pair.1));
         }
+        let node = self.filter_by_lagrangian();
+        self.steps += self.lagrangian.take_steps();
+        node
     }
 
-    /// Returns whether it removed any pair.
-    fn filter_by_lagrangian(&mut self) -> Result<bool, Infeasible> {
-        let free = &self.order[..self.free];
-        self.trail.extend(
-            free.iter().map(|&job| Undo::Multiplier { job, multiplier: self.multipliers[job] }),
-        );
-        let candidates = |&job: &usize| (job, &self.reduced.jobs[job].candidates[..self.live[job]]);
-        self.lagrangian.load(&self.capacity, self.granularity.unit(), free.iter().map(candidates));
-        let rounds =
-            if self.branches.is_empty() { ROOT_LAGRANGIAN_ROUNDS } else { LAGRANGIAN_ROUNDS };
-        let refuted = self.lagrangian.refute(free, &mut self.multipliers, rounds);
-        self.steps += std::mem::take(&mut self.lagrangian.steps);
-        if refuted {
-            return Err(Infeasible);
+    /// Tunes the multipliers, and removes the pairs that the knapsacks then rule out.
+    fn filter_by_lagrangian(&mut self) -> Result<Node, Refuted> {
+        // Lower the surplus.
+        let (free, is_root) = (&self.order[..self.free], self.nodes == 0);
+        if !self.branches.is_empty() {
+            let undo = |&job: &usize| Undo::Multiplier { job, multiplier: self.multipliers[job] };
+            self.trail.extend(free.iter().map(undo));
         }
-        let trail = self.trail.len();
+        let candidates = |&job: &usize| (job, &self.reduced.jobs[job].candidates[..self.live[job]]);
+        self.lagrangian.load(
+            &self.capacity,
+            self.granularity.unit(),
+            free.iter().map(candidates),
+        )?;
+        if self.root_step.is_none() && !self.is_warm {
+            self.lagrangian.try_counting(free, &mut self.multipliers)?;
+        }
+        let Ascent { rounds, first_step, worth_more } =
+            if is_root { ROOT_ASCENT } else { NODE_ASCENT };
+        let mut node_step = first_step;
+        let step = if is_root { self.root_step.get_or_insert(first_step) } else { &mut node_step };
+        let [before, after] = self.lagrangian.ascend(free, &mut self.multipliers, rounds, step)?;
+        let step = *step;
+
+        // Keep the pairs that cost no more than it.
+
+        for &job in free {
+            self.kept[job].clear();
+            self.favourites[job] = (f32::MIN, 0);
+        }
+
+        self.lagrangian.filter(free, &self.multipliers, |job, machine, share, loss| {
+            self.kept[job].push(machine);
+            if share - LOSS_WEIGHT * loss > self.favourites[job].0 {
+                self.favourites[job] = (share - LOSS_WEIGHT * loss, machine);
+            }
+        })?;
+        let mut is_forced = false;
         for position in 0..self.free {
             let job = self.order[position];
-            self.remove_candidates(job, |tree, candidate| {
-                tree.lagrangian.rules_out(job, candidate)
-            });
+            if self.kept[job].len() < self.live[job] {
+                self.remove_candidates(job, |tree, candidate| {
+                    tree.kept[job].binary_search(&candidate.machine).is_err()
+                });
+            }
+            is_forced |= self.live[job] <= 1;
         }
-        Ok(self.trail.len() > trail)
+        let is_falling = after < before * worth_more;
+        if is_forced || is_falling || is_root && step > LAST_ROOT_STEP {
+            return Ok(Node::Unfinished);
+        }
+
+        // Branch on a large job that is split, and has few candidates.
+        let score = |&job: &usize| {
+            let (share, cost) = (f64::from(self.favourites[job].0), self.reduced.jobs[job].cost);
+            cost * cost * (LEAST_SPLIT + share.min(1.0 - share)) / self.live[job] as f64
+        };
+        let job = self.order[..self.free].iter().max_by(|a, b| score(a).total_cmp(&score(b)));
+        Ok(job.map_or(Node::Unfinished, |&job| Node::Open(job, self.favourites[job].1)))
     }
 
     /// Removes pairs that do not fit, and places jobs with one pair left, until neither
     /// applies.
-    fn place_forced(&mut self) -> Result<(), Infeasible> {
+    fn place_forced(&mut self) -> Result<(), Refuted> {
         loop {
             let free = self.free;
             for position in (0..free).rev() {
@@ -276,7 +366,7 @@ impl BranchAndBound {
                     tree.loads[candidate.machine] + candidate.time > tree.cutoff
                 });
                 match *self.candidates(job) {
-                    [] => return Err(Infeasible),
+                    [] => return Err(Refuted),
                     [only] => self.place(position, only),
                     _ => {}
                 }
@@ -288,7 +378,7 @@ impl BranchAndBound {
     }
 
     /// Finds how much time each machine can still use, and checks that they can take enough jobs.
-    fn bound_capacities(&mut self) -> Result<(), Infeasible> {
+    fn bound_capacities(&mut self) -> Result<(), Refuted> {
         self.supply.fill(NO_SUPPLY);
         for &job in &self.order[..self.free] {
             for &Candidate { machine, time, .. } in
@@ -310,13 +400,13 @@ impl BranchAndBound {
             *capacity = left.min(supply.total).min(most_jobs * supply.longest);
             places += most_jobs;
         }
-        if places < self.free as f64 { Err(Infeasible) } else { Ok(()) }
+        if places < self.free as f64 { Err(Refuted) } else { Ok(()) }
     }
 
     /// Improves the duals by subgradient steps. Returns the slack under the best of them: the
     /// machines' weighted capacity, less the least cost of the free jobs. A negative slack refutes
     /// the node.
-    fn improve_duals(&mut self) -> Result<f64, Infeasible> {
+    fn improve_duals(&mut self) -> Result<f64, Refuted> {
         self.trial_duals.copy_from_slice(&self.duals);
         let (mut least_share, mut least_slack) = (f64::INFINITY, 0.0);
         for _ in 0..DUAL_ROUNDS {
@@ -341,7 +431,7 @@ impl BranchAndBound {
             }
             let slack = slack + FEASIBILITY * total;
             if slack < 0.0 {
-                return Err(Infeasible);
+                return Err(Refuted);
             }
             if slack / total < least_share {
                 (least_share, least_slack) = (slack / total, slack);

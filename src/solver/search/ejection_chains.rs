@@ -31,14 +31,20 @@ const TRIES_PER_UPDATE: usize = 4;
 /// A try gives up after this many steps, and a chain after this many ejections.
 const MOST_STEPS_PER_TRY: u64 = 128;
 const MOST_EJECTIONS: usize = 7;
-/// A try draws again this many times for a machine that is overloaded.
+/// If a try draws a machine that is not overloaded, it draws again, up to this many times.
 const REDRAWS: usize = 2;
 
-/// The middle values of the [`Parameters`]. Each is drawn from within this factor either way.
+/// On more machines than this, the search keeps to the overloaded ones. Between two updates, each
+/// of them starts so many tries, and random machines start so many for each.
+const MANY_MACHINES: usize = 64;
+const FOCUSED_TRIES: usize = 8;
+const RANDOM_TRIES: usize = 2;
+/// The middle values of the [`Parameters`].
 const TEMPERATURE: f64 = 0.01;
 const PENALTY_GROWTH: f64 = 0.035;
 const INITIAL_PENALTY: f64 = 0.5;
 const LEAST_PENALTY: f64 = 0.04;
+/// Each parameter is drawn from within this factor of its middle value.
 const PARAMETER_SPREAD: f64 = 3.0;
 /// Penalties hold steady when about this many machines are above the target.
 const OVERLOADED_MACHINES: f64 = 2.0;
@@ -116,6 +122,8 @@ struct Machine {
     penalty: f64,
     /// A chain visits a machine once only.
     in_chain: bool,
+    /// Whether it is in the list of overloaded machines.
+    is_listed: bool,
 }
 
 impl Machine {
@@ -138,6 +146,8 @@ pub(super) struct EjectionChainSearch<'a> {
     context: Context<'a>,
     reduced: Arc<ReducedProblem>,
     machines: Vec<Machine>,
+    /// Every machine above the target, and some that were so lately.
+    overloaded: Vec<usize>,
     parameters: Parameters,
     random: Xoshiro256PlusPlus,
     /// Quantiles of the exponential distribution.
@@ -165,6 +175,7 @@ impl<'a> EjectionChainSearch<'a> {
             context,
             reduced,
             machines: vec![Machine::default(); context.duals.len()],
+            overloaded: Vec::new(),
             parameters: Parameters::draw(context.duals.len(), &mut random),
             random,
             allowances: std::array::from_fn(|index| {
@@ -203,17 +214,14 @@ impl<'a> EjectionChainSearch<'a> {
 
             let gap = (target - self.reduced.dual_bound).max(0.0);
             let temperature = self.parameters.temperature * gap / self.machines.len() as f64;
-            for _ in 0..TRIES_PER_UPDATE * self.machines.len() {
-                if self.try_chain(temperature)
-                    && self.machines.iter().all(|machine| machine.excess <= cutoff - target)
-                {
-                    makespan = self.keep_best(target);
-                    break;
-                }
+            let is_found = match self.machines.len() > MANY_MACHINES {
+                true => self.focused_round(temperature, cutoff - target, end),
+                false => self.round(temperature, cutoff - target),
+            };
+            if is_found {
+                makespan = self.keep_best(target);
             }
-            self.update_penalties();
         }
-
         (makespan < to_beat).then(|| {
             let mut schedule = start.clone();
             for (job, &machine) in self.reduced.jobs.iter().zip(&self.best) {
@@ -228,15 +236,75 @@ impl<'a> EjectionChainSearch<'a> {
         for (machine, fixed) in self.machines.iter_mut().zip(&self.reduced.fixed_loads) {
             machine.excess = fixed + machine.jobs.iter().map(|job| job.time).sum::<f64>() - target;
         }
+        (0..self.machines.len()).for_each(|machine| self.list_if_overloaded(machine));
     }
 
-    fn update_penalties(&mut self) {
-        let Parameters { penalty_increase, penalty_decrease, least_penalty, .. } = self.parameters;
-        for index in 0..self.machines.len() {
-            let least = least_penalty * self.penalty_base(index);
+    /// Tries chains from all the machines, and then updates the penalties. Returns whether it stopped
+    /// early, with no excess above `allowed`.
+    fn round(&mut self, temperature: f64, allowed: f64) -> bool {
+        let is_found = (0..TRIES_PER_UPDATE * self.machines.len()).any(|_| {
+            let mut origin = self.draw_below(self.machines.len());
+            for _ in 0..REDRAWS {
+                if self.machines[origin].excess <= 0.0 {
+                    origin = self.draw_below(self.machines.len());
+                }
+            }
+            self.try_chain(origin, temperature)
+                && self.machines.iter().all(|machine| machine.excess <= allowed)
+        });
+        self.raise_penalties();
+        self.lower_penalties(self.parameters.penalty_decrease);
+        is_found
+    }
+
+    /// As [`Self::round`], where a random machine would hardly ever be an overloaded one. Most tries
+    /// start from those, as in Papadimitriou, "On selecting a satisfying truth assignment" (1991).
+    fn focused_round(&mut self, temperature: f64, allowed: f64, end: u64) -> bool {
+        let (mut tries, mut decrease) = (0, 1.0);
+        self.steps += self.machines.len() as u64 + self.best.len() as u64 / JOBS_COPIED_PER_STEP;
+        while tries < TRIES_PER_UPDATE * self.machines.len() && self.steps < end {
+            for _ in 0..FOCUSED_TRIES {
+                for index in 0..self.overloaded.len() {
+                    let origin = self.overloaded[index];
+                    if self.machines[origin].excess > 0.0 {
+                        self.try_chain(origin, temperature);
+                        tries += 1;
+                    }
+                }
+                if self.overloaded.iter().all(|&machine| self.machines[machine].excess <= allowed) {
+                    self.lower_penalties(decrease);
+                    return true;
+                }
+            }
+            for _ in 0..RANDOM_TRIES * self.overloaded.len() {
+                let origin = self.draw_below(self.machines.len());
+                self.try_chain(origin, temperature);
+            }
+            self.raise_penalties();
+            decrease *= self.parameters.penalty_decrease;
+        }
+        self.lower_penalties(decrease);
+        false
+    }
+
+    fn raise_penalties(&mut self) {
+        self.overloaded.retain(|&index| {
             let machine = &mut self.machines[index];
-            let factor = if machine.excess > 0.0 { penalty_increase } else { penalty_decrease };
-            machine.penalty = (machine.penalty * factor).clamp(least, GREATEST_PENALTY);
+            machine.is_listed = machine.excess > 0.0;
+            if machine.is_listed {
+                machine.penalty =
+                    (machine.penalty * self.parameters.penalty_increase).min(GREATEST_PENALTY);
+            }
+            machine.is_listed
+        });
+    }
+
+    fn lower_penalties(&mut self, factor: f64) {
+        for index in 0..self.machines.len() {
+            let least = self.parameters.least_penalty * self.penalty_base(index);
+            let machine = &mut self.machines[index];
+            machine.penalty =
+                (machine.penalty * if machine.excess > 0.0 { 1.0 } else { factor }).max(least);
         }
     }
 
@@ -262,6 +330,14 @@ impl<'a> EjectionChainSearch<'a> {
         let reduced_cost = time * self.context.duals[machine] - self.reduced.jobs[job].cost;
         self.machines[machine].jobs.push(AssignedJob { job, time, reduced_cost });
         self.machines[machine].excess += time;
+        self.list_if_overloaded(machine);
+    }
+
+    fn list_if_overloaded(&mut self, index: usize) {
+        let machine = &mut self.machines[index];
+        if machine.excess > 0.0 && !std::mem::replace(&mut machine.is_listed, true) {
+            self.overloaded.push(index);
+        }
     }
 
     /// A number below `count`, by Lemire's multiplication, which needs no division.
@@ -270,16 +346,10 @@ impl<'a> EjectionChainSearch<'a> {
         (((self.random.next_u64() >> 32) * count as u64) >> 32) as usize
     }
 
-    /// Looks for a chain from a random job, and makes its moves if it finds one.
-    fn try_chain(&mut self, temperature: f64) -> bool {
-        // Draw a machine, by preference an overloaded one, and one of its jobs.
+    /// Looks for a chain from a random job of `origin`, and makes its moves if it finds one.
+    fn try_chain(&mut self, origin: usize, temperature: f64) -> bool {
         self.steps += STEPS_PER_TRY;
-        self.origin = self.draw_below(self.machines.len());
-        for _ in 0..REDRAWS {
-            if self.machines[self.origin].excess <= 0.0 {
-                self.origin = self.draw_below(self.machines.len());
-            }
-        }
+        self.origin = origin;
         let index = self.draw_below(self.machines[self.origin].jobs.len());
         let allowance = temperature * self.allowances[self.draw_below(self.allowances.len())];
         let origin = &mut self.machines[self.origin];

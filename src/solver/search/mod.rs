@@ -12,6 +12,7 @@ mod branch_and_bound;
 mod context;
 mod destructive_bound;
 mod ejection_chains;
+mod knapsack;
 mod lagrangian;
 mod reduced_problem;
 mod symmetry;
@@ -36,9 +37,6 @@ const FIRST_EPOCH: u64 = 4_000;
 /// pass over the cells, which must stay a small part of it.
 const LONGEST_EPOCH: u64 = 6 << 20;
 const LONGEST_EPOCH_PER_CELL: u64 = 16;
-/// The branch and bound starts after this many steps for each cell, when the incumbent is good
-/// enough to prune with.
-const HEAD_START_PER_CELL: u64 = 200;
 
 /// Improves the schedule and the bound of `incumbent` until they meet, or a limit is reached. Every
 /// machine must be one idle slot.
@@ -72,19 +70,18 @@ fn improve(context: Context<'_>, incumbent: &mut Incumbent, limits: &Limits) -> 
             let seed = seed_from([limits.seed, spent, lane]);
             EjectionChainSearch::new(context, reduced.clone(), &start, seed)
         });
-        prover.begin_epoch(incumbent.makespan);
 
         let mut left = epoch;
         while left > 0 && stop.is_none() {
             // Run a slice in each lane.
             let allowed = limits.effort.map_or(u64::MAX, |effort| (effort - spent).div_ceil(2));
             let slice = left.min(allowed).min(LONGEST_SLICE);
-            let proving = slice * sixteenths_for_proof(cells, spent, limits) / 16;
+            let proving = slice * sixteenths_for_proof(&prover, limits) / 16;
             let Incumbent { ref schedule, makespan, bound, .. } = *incumbent;
             let first_lane = || first.advance(slice, &start, makespan, bound);
             let second_lane = || {
-                let by_proof = (proving > 0).then(|| prover.advance(proving, schedule, makespan));
-                (second.advance(slice - proving, &start, makespan, bound), by_proof.flatten())
+                let (unused, by_proof) = prover.advance(proving, schedule, makespan);
+                (second.advance(slice - proving + unused, &start, makespan, bound), by_proof)
             };
             let (by_first, (by_second, by_proof)) = rayon::join(first_lane, second_lane);
 
@@ -100,15 +97,14 @@ fn improve(context: Context<'_>, incumbent: &mut Incumbent, limits: &Limits) -> 
     }
 }
 
-/// The branch and bound's share of the second lane. The larger the instance, the less likely a
-/// proof.
-fn sixteenths_for_proof(cells: u64, spent: u64, limits: &Limits) -> u64 {
-    match cells {
-        _ if spent < HEAD_START_PER_CELL * cells => 0,
+/// The branch and bound's share of the second lane. Its roots nearly always raise the bound. The
+/// larger a tree, the less likely it is to end.
+fn sixteenths_for_proof(prover: &DestructiveBound<'_>, limits: &Limits) -> u64 {
+    match prover.tree_jobs() {
         _ if limits.must_prove => 16,
-        0..=1024 => 14,
-        1025..=4096 => 6,
-        4097..=131_072 => 2,
-        _ => 0,
+        None => 12,
+        Some(0..=64) => 14,
+        Some(65..=256) => 8,
+        Some(_) => 4,
     }
 }

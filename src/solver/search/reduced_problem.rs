@@ -6,6 +6,8 @@
 //! from that bound to a cutoff is in no schedule that ends by the cutoff, and is dropped. A job
 //! that is left with only its present machine is fixed there.
 
+use rayon::prelude::*;
+
 use super::context::Context;
 use crate::random::scramble;
 use crate::simd::{first_least, least, vectorised};
@@ -17,6 +19,10 @@ use crate::tolerance::FEASIBILITY;
 /// Reduced costs are ranked in steps of one part in this many of their job's cost, so that those
 /// that differ only by rounding, as on identical machines, are tied.
 const RANKING_STEPS: f64 = 1e9;
+/// The random bits that break such a tie.
+const TIE_BITS: u32 = 16;
+/// Fewer jobs than twice this are not worth another thread.
+const JOBS_PER_TASK: usize = 512;
 
 /// A machine that a job may go to.
 #[derive(Clone, Copy, Debug)]
@@ -66,15 +72,19 @@ impl ReducedProblem {
         // rank.
         let movable = times.map_rows(|row, job_times| {
             vectorised!({
-                let home = schedule.get(row).filter(|&home| job_times[home] > 0.0)?;
-                let costs = costs(job_times, duals, cutoff);
+                let home = job_times.position(schedule.get(row)?)?;
+                let duals = job_times.gather(duals);
+                let costs = costs(job_times.cells, &duals, cutoff);
                 let (cheapest, cost) = first_least(costs.clone())?;
-                let others = costs
-                    .enumerate()
-                    .map(|(machine, cost)| if machine == home { EMPTY } else { cost });
+                let others =
+                    costs.enumerate().map(|(at, cost)| if at == home { EMPTY } else { cost });
                 let reduced_cost = if cheapest == home { least(others) - cost } else { 0.0 };
                 let rank = scramble(row as u64) as u32;
-                (reduced_cost <= gap).then_some((reduced_cost.to_bits(), rank, row as u32))
+                (job_times.cells[home] > 0.0 && reduced_cost <= gap).then_some((
+                    reduced_cost.to_bits(),
+                    rank,
+                    row as u32,
+                ))
             })
         });
         let mut movable: Vec<(u64, u32, u32)> = movable.into_iter().flatten().collect();
@@ -85,24 +95,40 @@ impl ReducedProblem {
         }
 
         // List their candidates. Each job breaks ties in an order of its own, which spreads them.
-        let free_job = |row: usize| {
+        let free_job = |ranked: &mut Vec<(u64, usize)>, row: usize| {
             let job_times = times.row(row);
-            let cost = least(costs(job_times, duals, cutoff));
-            let candidate = |(machine, own_cost)| Candidate {
-                machine,
-                time: job_times[machine],
-                reduced_cost: own_cost - cost,
+            let duals = job_times.gather(duals);
+            let costs = costs(job_times.cells, &duals, cutoff);
+            let cost = vectorised!(least(costs.clone()));
+            let scale = RANKING_STEPS / cost;
+            // The last pair that is still wanted, once there are enough.
+            let mut last = u64::MAX;
+            ranked.clear();
+            for (position, own) in costs.enumerate().filter(|&(_, own)| own - cost <= gap) {
+                let rank = (((own - cost) * scale) as u64).min(u64::MAX >> TIE_BITS) << TIE_BITS;
+                if rank <= last {
+                    let tie =
+                        scramble((row * times.machines() + position) as u64) >> (64 - TIE_BITS);
+                    ranked.extend((rank | tie <= last).then_some((rank | tie, position)));
+                    if ranked.len() / 2 > breadth.candidates {
+                        last = ranked.select_nth_unstable(breadth.candidates).1.0;
+                        ranked.truncate(breadth.candidates);
+                    }
+                }
+            }
+            ranked.sort_unstable();
+            let candidate = |&(_, position): &(u64, usize)| {
+                let (machine, time) = (job_times.machine(position), job_times.cells[position]);
+                Candidate { machine, time, reduced_cost: time * duals[position] - cost }
             };
-            let all = costs(job_times, duals, cutoff).enumerate().map(candidate);
-            let mut candidates: Vec<Candidate> = all.filter(|it| it.reduced_cost <= gap).collect();
-            candidates.sort_unstable_by_key(|it| {
-                let rank = scramble((row * job_times.len() + it.machine) as u64);
-                ((it.reduced_cost / cost * RANKING_STEPS) as u64, rank)
-            });
-            candidates.truncate(breadth.candidates);
-            FreeJob { row, cost, candidates }
+            FreeJob {
+                row,
+                cost,
+                candidates: ranked.iter().take(breadth.candidates).map(candidate).collect(),
+            }
         };
-        let jobs: Vec<FreeJob> = movable.iter().map(|&(.., row)| free_job(row as usize)).collect();
+        let rows = movable.par_iter().with_min_len(JOBS_PER_TASK).map(|&(.., row)| row as usize);
+        let jobs: Vec<FreeJob> = rows.map_init(Vec::new, free_job).collect();
 
         // Fix all other jobs.
         let mut free_rows = jobs.iter().map(|job| job.row).peekable();
@@ -114,4 +140,19 @@ impl ReducedProblem {
         }
         Self { jobs, fixed_loads, dual_bound }
     }
+}
+
+/// How many pairs `cutoff` leaves, besides each job's cheapest.
+pub(super) fn spare_pairs(context: Context<'_>, cutoff: f64) -> usize {
+    let (times, duals) = (&*context.problem.times, context.duals);
+    let gap = cutoff * (1.0 + FEASIBILITY) - dual_bound(times, duals, cutoff);
+    let counts = times.map_rows(|_, row| {
+        vectorised!({
+            let duals = row.gather(duals);
+            let costs = costs(row.cells, &duals, cutoff);
+            let cheapest = least(costs.clone());
+            costs.filter(|cost| cost - cheapest <= gap).count().saturating_sub(1)
+        })
+    });
+    counts.iter().sum()
 }

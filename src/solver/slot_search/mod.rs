@@ -12,7 +12,6 @@ mod packing;
 use rand::RngExt;
 
 use super::assignment::Assignment;
-use super::counting::counting_bound;
 use super::incumbent::{Incumbent, Stop};
 use super::limits::Limits;
 use super::lst::Lst;
@@ -43,7 +42,6 @@ pub(super) fn search_slots(
     limits: &Limits,
 ) -> Incumbent {
     let granularity = problem.granularity(lst.bound.value);
-    incumbent.raise_bound(granularity.round_up(counting_bound(problem)));
     let mut packing =
         Packing::new(&problem.times, slots, &lst.feasible().duals, &incumbent.schedule);
     let is_small = packing.slots.len() <= MOST_SLOTS_AT_ONCE
@@ -167,7 +165,7 @@ fn reschedule(
                 };
             }
         }));
-    let lst = Lst::new(&neighbourhood);
+    let lst = Lst::new(&neighbourhood, &limits.budget());
     let mut start = Incumbent::rounded(&neighbourhood, &lst);
     let present: Assignment = jobs
         .iter()

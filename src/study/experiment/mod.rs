@@ -20,7 +20,7 @@ use crate::monitor::Progress;
 use crate::option::OptionName::{BatchSize, Machines};
 use crate::plan::{Certified, PlanOptions};
 use crate::random::{generator, seed_from};
-use crate::solver::{Limits, Lst, Problem, ratio, search};
+use crate::solver::{Budget, Limits, Lst, Problem, ratio, search};
 use crate::synthetic::{Family, Noise, generate, perturb};
 use crate::table::{Prediction, Table};
 use crate::text::quoted;
@@ -179,7 +179,7 @@ impl Experiment {
             ..Limits::default()
         };
         let problem = Problem::new(table.times.clone());
-        let best = search(&problem, &Lst::new(&problem), &limits);
+        let best = search(&problem, &Lst::new(&problem, &Budget::default()), &limits);
 
         let mut result = BatchResult {
             index,
