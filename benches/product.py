@@ -1,13 +1,16 @@
 """The release binary, timed as a whole process, and the instances to run it on."""
 
 import json
+import multiprocessing
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -40,11 +43,22 @@ def result(*arguments: object) -> Any:
 
 def cost(*arguments: object, repeats: int = 5, code: int = 0) -> Cost:
     """The median time of a command, from its start to its exit, and its peak memory."""
+    return launcher().submit(measure, list(map(str, arguments)), repeats, code).result()
+
+
+@cache
+def launcher() -> ProcessPoolExecutor:
+    """A small process, since a child's peak memory is never below that of its parent."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
+def measure(arguments: list[str], repeats: int, code: int) -> Cost:
+    """As `cost`, from this very process."""
     seconds, megabytes = [], 0.0
     for _ in range(repeats):
         start = time.perf_counter()
         process = subprocess.Popen(
-            [BINARY, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            [BINARY, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         )
         _, status, usage = os.wait4(process.pid, 0)
         seconds.append(time.perf_counter() - start)

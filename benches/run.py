@@ -3,6 +3,7 @@
 import csv
 import math
 import multiprocessing
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -270,15 +271,35 @@ def machines() -> None:
         row(title, *(f"{figure:g}" for figure in figures), measured("solve", path))
 
 
+def with_the_package(script: str) -> None:
+    """Runs a script beside this one, with a release build of the Python package."""
+    folder = Path(__file__).parent
+    install = "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
+    subprocess.run([sys.executable, *install, f"{folder.parent}[dask]"], check=True)
+    subprocess.run([sys.executable, folder / script], check=True)
+
+
+def cluster() -> None:
+    """Speed, memory and quality: plans in parts, on two Dask workers."""
+    with_the_package("cluster.py")
+
+
+def python() -> None:
+    """Speed: the Python package beside the Rust library."""
+    with_the_package("python_overhead.py")
+
+
 def main() -> None:
     """Runs the benchmarks that the arguments name, or all."""
     of_solver = relaxation, proof, search, families, fanjul_peyro, machines
-    benchmarks = *of_solver, scale, certificate, surprises, fleet
+    benchmarks = *of_solver, scale, certificate, surprises, fleet, cluster, python
     known = {it.__name__.replace("_", "-"): it for it in benchmarks}
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
     if not DATA:
         print("EDGESKIP_DATA is not set, so generated matrices stand in for the public ones.")
+    # Start the launcher while this process is still small.
+    cost("--version", repeats=1)
     for name in sys.argv[1:] or known:
         print(f"\n{name}. {known[name].__doc__}\n")
         known[name]()

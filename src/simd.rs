@@ -18,7 +18,8 @@ pub(crate) use vectorised;
 /// compiler may leave out of line, and so without the wider instructions.
 #[inline(always)]
 pub(crate) fn dispatch<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
+    // A debug build makes just one copy, which compiles much sooner and gives the same results.
+    if cfg!(debug_assertions) { work() } else { pulp::Arch::new().dispatch(work) }
 }
 
 // Floats that are neither negative nor NaN order as their bits do, and the

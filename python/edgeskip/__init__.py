@@ -8,7 +8,8 @@ and paid for. Applied to the owners' bids, the plan gives an outcome:
 >>> plan.award([[4.5, 6], [8, 5.5], [2, 3.5]]).makespan
 6.5
 
-A table of times is a DataFrame, a 2-D array or a path, with a row a job. Tables come back as
+A table of times has a row for each job and a column for each machine. It may be a DataFrame of
+pandas, polars or pyarrow, a list of records, a 2-D array or a path. Tables come back as pandas
 DataFrames or, without pandas, as dicts of NumPy columns.
 """
 
@@ -27,9 +28,12 @@ from ._data import Forecast, generate, perturb, predict, read
 from ._errors import EdgeskipWarning
 from ._experiment import ExperimentResults, experiment
 from ._guarantee import Guarantee, Theorem
+from ._mechanisms import MechanismName
 from ._outcome import Explanation, Outcome, OwnerStatement, Statement
+from ._partitioned import PartitionedPlan
 from ._plan import Plan, plan, run
-from ._solve import Solution, solve
+from ._progress import Progress
+from ._solve import Relaxation, Solution, SolveInterrupted, solve
 from ._studies import Comparison, Frontier, compare, frontier
 
 __version__ = _core.VERSION
@@ -44,10 +48,15 @@ __all__ = [
     "Frontier",
     "Guarantee",
     "LowerBound",
+    "MechanismName",
     "Outcome",
     "OwnerStatement",
+    "PartitionedPlan",
     "Plan",
+    "Progress",
+    "Relaxation",
     "Solution",
+    "SolveInterrupted",
     "Statement",
     "Theorem",
     "Verification",

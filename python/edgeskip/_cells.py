@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Callable
 from datetime import timedelta
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from . import _core
 
 _EMPTY_TEXTS = ("", "-", "na", "n/a")
+_WITH_UNIT = re.compile(r"\s*([0-9]+(?:\.[0-9]+)?)\s*([a-zA-Z]+)\s*")
 
 
 class Timing:
@@ -69,6 +71,9 @@ def _time(cell: Any, timing: Timing) -> float:
         return math.nan
     if isinstance(cell, timedelta):
         return float(timing.convert(cell.total_seconds()))
+    # Without a unit for the table, the bare numbers beside such a text could mean anything.
+    if timing.unit and isinstance(cell, str) and (found := _WITH_UNIT.fullmatch(cell)):
+        return float(timing.convert(float(found[1]) * _core.seconds_in(found[2])))
     # float() would make a number of these.
     if isinstance(cell, bool | np.bool_ | np.complexfloating | np.datetime64):
         raise TypeError

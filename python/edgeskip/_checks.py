@@ -14,7 +14,9 @@ from ._labels import Labels
 from ._mechanisms import Award, General, Mechanism, takes_bids
 from ._options import Tuning, limited_to, plan_options
 from ._outcome import Outcome
+from ._partitioned import PartitionedPlan
 from ._plan import Plan, plan_from
+from ._progress import Watcher, watched
 from ._result import Field, Forms, Result
 from ._tables import Path, Times, table_for, table_from
 
@@ -109,6 +111,7 @@ def verify(
     digest: str | None = None,
     replan: bool = False,
     threads: int | None = None,
+    progress: Watcher = None,
 ) -> Verification:
     """Check that a plan belongs to a prediction, and that its claims hold.
 
@@ -117,10 +120,18 @@ def verify(
 
     `digest` is the one that was published before the bidding. `replan` makes the plan again from
     the options that it records, which shows that its prices and targets were not picked by hand.
+
+    Returns:
+        A `Verification`, which lists the `faults` and what stayed `unchecked`.
+
+    Example:
+        >>> times = [[4, 6], [9, 5]]
+        >>> edgeskip.verify(edgeskip.plan(times), times, replan=True).passed
+        True
     """
     if (bids is None) != (outcome is None):
         raise ValueError("bids and outcome go together; give both or neither")
-    with limited_to(threads):
+    with limited_to(threads), watched(progress):
         document = _document(plan, "the plan")
         table = table_from(prediction, "the prediction", _core.unit_of_plan(document)).table
         claimed = None
@@ -137,6 +148,7 @@ def audit(
     prediction: Times | None = None,
     seed: int = 0,
     threads: int | None = None,
+    progress: Watcher = None,
 ) -> Audit:
     """Search for a lie that would pay, if `bids` are the truth.
 
@@ -149,10 +161,18 @@ def audit(
         prediction: For a function, and only then: its prediction.
         seed: The seed of the random lies.
         threads: How many to use; by default, all cores.
+        progress: As for `plan`.
+
+    Returns:
+        An `Audit`, with the `best_gain` of any lie, and that lie.
+
+    Example:
+        >>> edgeskip.audit(edgeskip.plan([[4, 6], [9, 5]]), [[5, 6], [8, 5]]).passed
+        True
     """
     if callable(plan) == (prediction is None):
         raise ValueError("a function needs a prediction, and a plan has its own")
-    with limited_to(threads):
+    with limited_to(threads), watched(progress):
         if not callable(plan):
             plan = plan_from(plan)
             table = table_for(plan._core.prediction(), "the plan", bids, "the bids")
@@ -163,7 +183,15 @@ def audit(
 
 
 def worst_case(plan: Plan | Path, *, threads: int | None = None) -> WorstCase:
-    """Find the bids on which a plan does worst."""
+    """Find the bids on which a plan does worst.
+
+    Returns:
+        A `WorstCase`, with the `bids`, and the `ratio` of their makespan to the best possible.
+
+    Example:
+        >>> round(edgeskip.worst_case(edgeskip.plan([[4, 6], [9, 5]])).ratio, 6)
+        2.0
+    """
     with limited_to(threads):
         plan = plan_from(plan)
         return WorstCase(*plan._core.worst_case(), plan._labels)
@@ -189,6 +217,13 @@ def lower_bound(
             arguments, as `audit` does.
         threads: How many to use; by default, all cores.
         **options: Those of `plan`, but for the reference, the reserve and the rate.
+
+    Returns:
+        A `LowerBound`, with the theorem's `bound`, the `ratio` that was reached, and the `steps`.
+
+    Example:
+        >>> edgeskip.lower_bound("weighted", consistency=1.5, machines=4).bound
+        9.0
     """
     aim = {"machines": machines, "consistency": consistency}
     function: Any = mechanism
@@ -201,5 +236,8 @@ def lower_bound(
         return LowerBound(_core.lower_bound(construction, converted))
 
 
-def _document(given: Result | Path, source: str) -> _core._Json:
+def _document(given: Any, source: str) -> _core._Json:
+    if isinstance(given, Plan | PartitionedPlan):
+        given = plan_from(given)
+        return source, given._forms["file"]
     return (source, given.to_json()) if isinstance(given, Result) else os.fspath(given)

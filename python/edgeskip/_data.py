@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
 from . import _core
-from ._cells import is_instance
 from ._frames import Frame, frame_of_times
 from ._labels import Labels, Side, names_of
 from ._result import Field, Forms, Result
-from ._tables import Columns, Path, Times, has_columns, is_path, listed, paths_in, table_from
-
-if TYPE_CHECKING:
-    import pandas as pd
+from ._tables import (
+    Columns,
+    Path,
+    Table,
+    Times,
+    has_columns,
+    is_frame,
+    is_path,
+    listed,
+    paths_in,
+    table_from,
+)
 
 
 class Forecast(Result):
@@ -70,6 +77,12 @@ def read(
         encoding: The code page of text that is not Unicode.
         sheet: The sheet of a workbook, by its name or its number from 1.
         unit: The unit of bare numbers, and of the result. Other times are converted to it.
+
+    Returns:
+        A DataFrame with a row for each job, a column for each machine, and NaN for an empty cell.
+
+    Example:
+        >>> bids = edgeskip.read("bids.xlsx", sheet="Round 2", unit="min")  # doctest: +SKIP
     """
     options = {
         "transpose": transpose,
@@ -84,7 +97,7 @@ def read(
 
 
 def predict(
-    history: pd.DataFrame | Mapping[Any, Any] | Path | Sequence[Path],
+    history: Table | Path | Sequence[Path],
     *,
     jobs: Iterable[Hashable] | Path | None = None,
     fill: bool = False,
@@ -110,6 +123,14 @@ def predict(
         unit: The unit of bare numbers, and of the prediction.
         clock: What a time such as 10:05 means in a log.
         seed: Picks the runs that are held out to measure the error.
+
+    Returns:
+        A `Forecast`, with the `prediction` and its `expected_error`.
+
+    Example:
+        >>> runs = [{"job": "render", "machine": "north", "time": time} for time in (4, 5, 9)]
+        >>> float(edgeskip.predict(runs).prediction["north"]["render"])
+        5.0
     """
     runs: Sequence[Path] | _core._Long
     if paths := paths_in(history):
@@ -122,8 +143,7 @@ def predict(
     else:
         raise ValueError("the history: expected a DataFrame or a path")
     if jobs is not None and not is_path(jobs):
-        is_frame = is_instance(jobs, "pandas", "DataFrame")
-        batch = Columns(jobs, "the jobs").labels("job") if is_frame else listed(jobs)
+        batch = Columns(jobs, "the jobs").labels("job") if is_frame(jobs) else listed(jobs)
         jobs, labels = names_of(batch), Labels(Side(batch), labels.machines)
     options = {
         "jobs": jobs,
@@ -141,7 +161,23 @@ def predict(
 def generate(
     *, jobs: int, machines: int, family: str = "inconsistent-hihi", seed: int = 0
 ) -> Frame:
-    """Make a benchmark instance. An unknown family is refused with the list of all."""
+    """Make a benchmark instance.
+
+    Args:
+        jobs: How many jobs it has.
+        machines: How many machines it has.
+        family: "inconsistent", "semi-consistent" or "consistent", followed by "-hihi", "-hilo",
+            "-lohi" or "-lolo", and perhaps after "cvb-". Or one of "u1-100", "u10-100",
+            "u100-120", "u100-200", "u1000-1100", "job-correlated" and "machine-correlated".
+        seed: The seed of the times.
+
+    Returns:
+        A DataFrame with a row for each job and a column for each machine.
+
+    Example:
+        >>> edgeskip.generate(jobs=100, machines=4, family="u1-100").shape
+        (100, 4)
+    """
     options = {"jobs": jobs, "machines": machines, "family": family, "seed": seed}
     return frame_of_times(_core.Table.generate(options), Labels())
 
@@ -153,7 +189,18 @@ def perturb(
     noise: Literal["iid", "machine-job", "sparse"] = "iid",
     seed: int = 0,
 ) -> Frame:
-    """Make a noisy prediction of a table, whose worst cell is off by the factor `eta`."""
+    """Make a noisy prediction of a table, whose worst cell is off by the factor `eta`.
+
+    Under "iid" noise each cell errs on its own. Under "machine-job" whole machines and whole jobs
+    err, and under "sparse" one cell in twenty does.
+
+    Returns:
+        A DataFrame with the same jobs and machines.
+
+    Example:
+        >>> edgeskip.perturb([[4, 6], [9, 5]], eta=1.5).shape
+        (2, 2)
+    """
     given = table_from(times, "the times")
     table = given.table.perturb({"eta": eta, "noise": noise, "seed": seed})
     return frame_of_times(table, given.labels)

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import copy
+import pathlib
+import tempfile
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
-from . import _core
+from . import _core, _plots
 from ._cells import is_instance
 from ._frames import Frame, frame_of_columns
 from ._labels import name_of
 from ._mechanisms import Mechanism, designs
 from ._options import PlanOptions, limited_to, plan_options
+from ._progress import Watcher, report, watched
 from ._result import Charted, Field, Rows
 from ._tables import Path, Times, is_path, table_from
 
 if TYPE_CHECKING:
     from distributed import Client
+    from matplotlib.axes import Axes
+
+Noise: TypeAlias = Literal["iid", "machine-job", "sparse"]
 
 # Enough to keep a cluster busy. Each task sets the experiment up anew, so more would cost more.
 _MOST_TASKS = 256
@@ -38,7 +44,7 @@ class ExperimentResults(Charted):
     tolerance = Field[float]("The tolerant mechanisms' tolerance.")
     rows = Rows("By noise, eta and mechanism: the mean, q25 and q75 of the ratio, and the payment.")
 
-    def __init__(self, core: _core.Experiment) -> None:
+    def __init__(self, core: _core.Experiment | _Kept) -> None:
         super().__init__(core)
         self._core = core
 
@@ -51,11 +57,37 @@ class ExperimentResults(Charted):
         """Write a folder with the table as CSV and LaTeX, every trial, and the figures."""
         self._core.save(path)
 
+    def plot(self, ax: Axes | None = None, *, noise: Noise | None = None) -> Axes:
+        """Draw the means under one kind of noise. Returns `ax`, or new matplotlib axes."""
+        return _plots.experiment(_plots.axes_or_new(ax), self._fields, noise)
+
     def _table(self) -> Frame:
         return self.rows
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("an experiment's results do not pickle; save them, or keep their tables")
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExperimentResults, (_Kept(self._core),)
+
+
+class _Kept:
+    """All that an experiment's results can give, as plain data that pickles."""
+
+    def __init__(self, core: _core.Experiment | _Kept) -> None:
+        self._forms = {form: core[form] for form in ("text", "json", "svg")}
+        self._trials: dict[str, list[Any]] = core.trials()
+        with tempfile.TemporaryDirectory() as folder:
+            core.save(folder)
+            self._files = {it.name: it.read_bytes() for it in pathlib.Path(folder).iterdir()}
+
+    def __getitem__(self, form: str, /) -> str:
+        return self._forms[form]
+
+    def trials(self) -> dict[str, list[Any]]:
+        return self._trials
+
+    def save(self, folder: Path) -> None:
+        pathlib.Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, content in self._files.items():
+            _core.write_bytes(pathlib.Path(folder, name), content)
 
 
 class _Setup:
@@ -78,6 +110,7 @@ def experiment(
     repeats: int = 3,
     executor: Executor | Client | None = None,
     threads: int | None = None,
+    progress: Watcher = None,
     **options: Unpack[PlanOptions],
 ) -> ExperimentResults:
     """Run the paper's experiment: batches cut from larger tables, under noisy predictions.
@@ -89,15 +122,24 @@ def experiment(
         batch_size: The jobs in a batch.
         constructions: How many times the machines are drawn, and the jobs dealt into batches.
         batches: At most this many of each construction; by default, all.
-        noise: The kinds of error. The perfect prediction is always tried too.
+        noise: The kinds of error, of "iid", "machine-job" and "sparse". The perfect prediction
+            is always tried too.
         eta: The sizes of error.
         repeats: The predictions that are drawn for each batch, kind and size.
         executor: A `concurrent.futures` executor or a Dask client, to spread the batches over.
             The results do not depend on it.
         threads: How many to use without an executor; by default, all cores.
+        progress: As for `plan`.
         **options: Those of `plan`. Here the reference is "lst" by default, as in the paper.
+
+    Returns:
+        The `ExperimentResults`, with the means as `rows`, and `each_trial`.
+
+    Example:
+        >>> edgeskip.experiment(batches=1, constructions=1, eta=2, repeats=1).batches
+        12
     """
-    with limited_to(threads):
+    with limited_to(threads), watched(progress):
         converted = plan_options(
             options,
             instances=None if instances is None else _instances(instances),
@@ -136,7 +178,11 @@ def _spread(options: dict[str, Any], executor: Any) -> list[str]:
     try:
         for task in range(tasks):
             futures.append(executor.submit(_run_batches, setup, batches[task::tasks]))
-        return [result for future in futures for result in future.result()]
+        results = []
+        for done, future in enumerate(futures, 1):
+            results += future.result()
+            report(done / tasks)
+        return results
     finally:
         for future in futures:
             future.cancel()

@@ -5,22 +5,18 @@ from __future__ import annotations
 import csv
 import io
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _core
-from ._cells import is_instance
 from ._labels import name_of
-from ._tables import Columns, Path, has_columns, is_path, listed
+from ._tables import Columns, Path, Table, has_columns, is_frame, is_path, listed
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Fleet: TypeAlias = "pd.DataFrame | Mapping[Any, Any] | Sequence[Mapping[str, Any]] | Path"
-Withdrawals: TypeAlias = "Hashable | Iterable[Hashable] | pd.DataFrame | Path"
+Fleet: TypeAlias = "Table | Path"
+Withdrawals: TypeAlias = "Hashable | Iterable[Hashable] | Table | Path"
 
 
 def fleet_from(fleet: Any) -> Any:
@@ -33,13 +29,10 @@ def fleet_from(fleet: Any) -> Any:
         and all(isinstance(row, Mapping) for row in fleet.values())
     ):
         fleet = [{"machine": machine, **row} for machine, row in fleet.items()]
-    if isinstance(fleet, Sequence) and all(isinstance(row, Mapping) for row in fleet):
-        titles = dict.fromkeys(title for row in fleet for title in row)
-        fleet = {title: [row.get(title) for row in fleet] for title in titles}
     if not has_columns(fleet):
         raise ValueError("the fleet: expected a DataFrame, a dict, a list of dicts or a path")
     columns = Columns(fleet, "the fleet")
-    if columns.find("machine") is None and columns.index is not None:
+    if columns.find("machine") is None and not isinstance(columns.index, range | None):
         columns.items.insert(0, ("machine", columns.index))
     text = io.StringIO()
     rows = csv.writer(text, quoting=csv.QUOTE_ALL)
@@ -62,7 +55,7 @@ def withdrawals_from(given: Any, names: Iterable[str]) -> list[tuple[str | None,
         and (not isinstance(given, str) or os.path.isfile(given))
     ):
         return _core.Plan.read_withdrawals(given)
-    if is_instance(given, "pandas", "DataFrame") or isinstance(given, Mapping):
+    if is_frame(given) or isinstance(given, Mapping):
         columns = Columns(given, "the withdrawals")
         given = zip(columns.labels("job"), listed(columns.require("machine")), strict=True)
     elif isinstance(given, str | tuple) or not isinstance(given, Iterable):

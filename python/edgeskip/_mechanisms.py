@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +15,22 @@ from ._cells import floats
 Array: TypeAlias = NDArray[np.float64]
 Weigh: TypeAlias = Callable[[Array], ArrayLike]
 Award: TypeAlias = Callable[[Array, Array], tuple[ArrayLike, ArrayLike]]
-Mechanism: TypeAlias = str | Weigh
+MechanismName: TypeAlias = Literal[
+    "auto",
+    "guarded",
+    "priced",
+    "parsimonious",
+    "greedy",
+    "edge-skip",
+    "tolerant-edge-skip",
+    "scaled-greedy",
+    "error-tolerant-scaled-greedy",
+    "error-tolerant-scaled-greedy-unmoved",
+    "simple-scaled-greedy",
+    "two-machine",
+    "prediction-only",
+]
+Mechanism: TypeAlias = MechanismName | Weigh
 
 
 class Weighted:
@@ -71,9 +86,9 @@ def design(mechanism: Mechanism) -> str | Weighted:
 
 
 def designs(mechanisms: Mechanism | Iterable[Mechanism]) -> list[str | Weighted]:
-    if isinstance(mechanisms, str) or callable(mechanisms):
-        return [design(mechanisms)]
-    return list(map(design, mechanisms))
+    is_one = isinstance(mechanisms, str) or callable(mechanisms)
+    listed: Any = [mechanisms] if is_one else mechanisms
+    return list(map(design, listed))
 
 
 def takes_bids(mechanism: Any) -> bool:

@@ -22,11 +22,12 @@ def fragment(headline: Mapping[str, object], table: Any, chart: str = "") -> str
     rows = zip(*(listed(cells[:_MOST_ROWS]) for cells in columns.values()), strict=True)
     body = "".join(_row("td", row) for row in rows)
     rest = f"<p>and {count - _MOST_ROWS:,} more rows</p>" if count > _MOST_ROWS else ""
+    chart = chart.replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
     # The classes keep MathJax from reading a name with dollars in it as a formula.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p>{figures}</p>'
-        f"<table><thead>{_row('th', columns)}</thead><tbody>{body}</tbody></table>"
-        f"{rest}{chart}</div>"
+        f'<div style="overflow-x:auto"><table><thead>{_row("th", columns)}</thead>'
+        f"<tbody>{body}</tbody></table></div>{rest}{chart}</div>"
     )
 
 

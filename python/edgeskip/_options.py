@@ -8,17 +8,17 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from . import _core
-from ._cells import is_instance, is_missing
+from ._cells import is_missing
 from ._fleet import Fleet, fleet_from
 from ._labels import name_of
 from ._mechanisms import design
 from ._result import Result
-from ._tables import Columns, Path, has_columns, listed
+from ._tables import Columns, Path, Table, has_columns, is_frame, listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Reference: TypeAlias = "Path | Result | pd.DataFrame | pd.Series[Any] | Mapping[Any, Any]"
+Reference: TypeAlias = "Path | Result | Table | pd.Series[Any]"
 _MOST_THREADS = 1024
 
 
@@ -81,7 +81,7 @@ def _reference(reference: Any) -> Any:
         reference = getattr(reference, "jobs", reference)
     if not has_columns(reference):
         return reference
-    is_table = is_instance(reference, "pandas", "DataFrame") or (
+    is_table = is_frame(reference) or (
         isinstance(reference, Mapping) and {"job", "machine"} <= reference.keys()
     )
     if is_table:

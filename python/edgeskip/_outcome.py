@@ -6,14 +6,18 @@ import json
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from . import _core
-from ._frames import Frame, frame_of_columns
+from . import _core, _plots
+from ._frames import Frame, frame_of_columns, frame_of_rows
 from ._guarantee import guarantee_from
 from ._labels import Labels, name_of
-from ._result import Charted, Field, Result, Rows
+from ._notebook import fragment
+from ._result import Charted, Field, Paged, Result, Rows
 from ._tables import Path
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Statement(Result):
@@ -32,7 +36,7 @@ class Statement(Result):
     jobs = Rows("The jobs that it won.", "job machine time payment target start end")
 
 
-class OwnerStatement(Result):
+class OwnerStatement(Paged):
     """As a `Statement`, for all the machines of one owner. It saves as .csv, .json or .html."""
 
     _FILES = ("json", "csv", "xlsx", "html")
@@ -57,7 +61,7 @@ class Explanation(Result):
     bids = Rows("Best first: machine, predicted, bid, cap, par, score, counted and invited.")
 
 
-class Outcome(Charted):
+class Outcome(Charted, Paged):
     """Who runs each job, and for what payment. It saves as .csv, .xlsx, .json, .svg or .html."""
 
     _FIELDS = "head"
@@ -102,6 +106,20 @@ class Outcome(Charted):
         self._core = plan.award(bids, list(withdrawn))
         super().__init__(self._core, labels)
 
+    @staticmethod
+    def load(path: Path) -> Outcome:
+        """Open an outcome's JSON file, as `from_json` does."""
+        return _StoredOutcome(*_core.read_document(path))
+
+    @staticmethod
+    def from_json(text: str) -> Outcome:
+        """Read what `to_json` or the command line wrote. Its labels are text.
+
+        It has all the figures and tables, and it can be plotted and verified. The JSON does not
+        hold the losing bids, so for statements, explanations and pages, award the bids again.
+        """
+        return _StoredOutcome("the outcome", text)
+
     @cached_property
     def jobs(self) -> Frame:
         """The awarded jobs: job, machine, time, payment, target, start, end and a fleet's slot."""
@@ -130,8 +148,79 @@ class Outcome(Charted):
         """Say why a job went where it did. This shows every bid, so it is for the operator."""
         return Explanation(self._core.explain(name_of(job)), self._labels)
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each machine's jobs over time. Returns `ax`, or new matplotlib axes."""
+        return _plots.schedule(_plots.axes_or_new(ax), self._fields, self.jobs)
+
     def _table(self) -> Frame:
         return self.machines
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Outcome, self._arguments
+
+
+class _StoredOutcome(Outcome):
+    """An outcome of which only the JSON is at hand."""
+
+    _FIELDS = "json"
+    _FILES = ("json",)
+    _REQUIRED = (
+        "mechanism",
+        "digest",
+        "makespan",
+        "lower_bound",
+        "total_payment",
+        "machines",
+        "jobs",
+    )
+
+    def __init__(self, source: str, text: str) -> None:
+        try:
+            fields = json.loads(text)
+        except ValueError as error:
+            raise ValueError(f"{source}: this is not JSON: {error}") from None
+        for name in self._REQUIRED:
+            if not isinstance(fields, dict) or name not in fields:
+                raise ValueError(f'{source}: this is no outcome, since it has no "{name}"')
+        Result.__init__(self, {"json": text})
+        # The JSON leaves out what does not apply, and version 0.1 had fewer fields.
+        owners = [
+            {"owner": it["machine"], "jobs": it["jobs"], "payment": it["payment"]}
+            for it in fields["machines"]
+        ]
+        absent = dict.fromkeys(("unit", "currency", "bids_digest", "conditions", "over_cap"))
+        self._fields = {**absent, "owners": owners, "withdrawn": [], "changes": [], **fields}
+
+    @cached_property
+    def jobs(self) -> Frame:
+        titles = "job machine time payment target start end"
+        return frame_of_rows(self._fields["jobs"], self._labels, titles)
+
+    @property
+    def _core(self) -> NoReturn:  # type: ignore[override]
+        raise ValueError("an outcome's JSON lacks the losing bids; call plan.award(bids) for this")
+
+    def save(self, path: Path) -> None:
+        if not str(path).lower().endswith(".json"):
+            raise ValueError(
+                f"{path}: an outcome that was loaded saves only as .json; write its tables "
+                "yourself, or call plan.award(bids) for the other forms"
+            )
+        super().save(path)
+
+    def to_svg(self) -> str:
+        return self._core
+
+    def to_html(self) -> str:
+        return self._core
+
+    def __repr__(self) -> str:
+        makespan = f"{self.makespan:,.10g} {self.unit or ''}".rstrip()
+        payment = f"{self.total_payment:,.10g} {self.currency or ''}".rstrip()
+        return f"The batch ends at {makespan} and costs {payment}.\nPlan {self.digest}"
+
+    def _repr_html_(self) -> str:
+        return fragment({name: getattr(self, name) for name in self._HEADLINE}, self.machines)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Outcome.from_json, (self.to_json(),)

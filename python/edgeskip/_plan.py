@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+import os
 from functools import cached_property
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast, overload
 
 from . import _core
 from ._cells import is_instance
@@ -17,8 +18,11 @@ from ._mechanisms import Mechanism
 from ._notebook import fragment
 from ._options import PlanOptions, Reference, limited_to, plan_options
 from ._outcome import Outcome
+from ._part import MANIFEST
+from ._partitioned import PartitionedPlan
+from ._progress import Watcher, watched
 from ._result import Field, Result
-from ._tables import Path, Times, table_for, table_from
+from ._tables import Path, Times, is_path, table_for, table_from
 
 if TYPE_CHECKING:
     import dask.dataframe as dd
@@ -48,7 +52,12 @@ class Plan(Result):
 
     @classmethod
     def load(cls, path: Path) -> Plan:
-        """Open a plan file, from `save` or from the command line. Its labels are text."""
+        """Open a plan file, from `save` or from the command line. Its labels are text.
+
+        A folder is opened as the `PartitionedPlan` that was saved to it.
+        """
+        if os.path.isfile(os.path.join(path, MANIFEST)):
+            return cast(Plan, PartitionedPlan.load(path))
         return cls(_core.Plan.load(path))
 
     @overload
@@ -155,8 +164,18 @@ class Plan(Result):
         return fragment(headline, self.jobs)
 
 
+class _Options(PlanOptions, total=False):
+    mechanism: Mechanism
+    threads: int | None
+    progress: Watcher
+
+
+@overload
+def plan(prediction: Times, **options: Unpack[_Options]) -> Plan: ...
+@overload
+def plan(prediction: dd.DataFrame, **options: Unpack[_Options]) -> PartitionedPlan: ...
 def plan(
-    prediction: Times,
+    prediction: Times | dd.DataFrame,
     *,
     mechanism: Mechanism = "auto",
     reference: Reference | None = None,
@@ -173,14 +192,20 @@ def plan(
     effort: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    progress: Watcher = None,
     **parameters: float | None,
-) -> Plan:
+) -> Plan | PartitionedPlan:
     """Make the plan for a prediction. An option that the mechanism would ignore is refused.
 
     Args:
-        prediction: A table of times. An empty cell has no estimate.
-        mechanism: A name, or a function from a prediction to weights. The function gets a 2-D
-            array in which an empty cell is infinite, and returns positive weights of that shape.
+        prediction: A table of times. An empty cell has no estimate. A Dask DataFrame is planned
+            in parts, on the workers.
+        mechanism: "auto" picks the best for this prediction. Ours are "guarded", "priced" and
+            "parsimonious". The paper's are "edge-skip", "tolerant-edge-skip", "two-machine",
+            "scaled-greedy", "simple-scaled-greedy", "error-tolerant-scaled-greedy",
+            "error-tolerant-scaled-greedy-unmoved", "greedy" and "prediction-only". It may also
+            be a function that gets the prediction as a 2-D array, in which an empty cell is
+            infinite, and returns positive weights of that shape.
         reference: The reference schedule: "search" (the default), "lst", "exact", or one of
             yours as a file, a table of job and machine, a dict or a `Solution`.
         gamma: The paper's γ: how much load may move to faster machines. 1 by default.
@@ -199,12 +224,22 @@ def plan(
         effort: The steps that each search may take.
         seed: The seed of every random choice.
         threads: How many to use; by default, all cores. The plan does not depend on it.
+        progress: A function that is called with a `Progress` now and then. True shows a bar, and
+            False shows none. By default, a long call shows one in a notebook or on a terminal.
         **parameters: A mechanism's further numbers. guarded has `margin`: the factor by which a
             job's runner-up must beat its prediction to take the job. By default, that is the
             square of the expected error.
 
+    Returns:
+        A `Plan` or, for a Dask DataFrame, a `PartitionedPlan`. Its `award` takes the bids.
+
     Raises:
         ValueError: The prediction or an option is wrong, or a request cannot be met.
+
+    Example:
+        >>> plan = edgeskip.plan([[4, 6], [9, 5], [2, 3]], robustness=3)
+        >>> plan.guarantee.robustness <= 3
+        True
     """
     options = plan_options(
         parameters,
@@ -222,7 +257,9 @@ def plan(
         effort=effort,
         seed=seed,
     )
-    with limited_to(threads):
+    with limited_to(threads), watched(progress):
+        if is_instance(prediction, "dask.dataframe", "DataFrame", "Series"):
+            return PartitionedPlan._make(prediction, options, unit)
         given = table_from(prediction, "the prediction", unit)
         return Plan(_core.Plan.make(given.table, options), given.labels)
 
@@ -233,12 +270,24 @@ def run(
     *,
     mechanism: Mechanism = "auto",
     threads: int | None = None,
+    progress: Watcher = None,
     **options: Unpack[PlanOptions],
 ) -> Outcome:
-    """Make a plan, and award the bids by it. The options are those of `plan`."""
-    with limited_to(threads):
+    """Make a plan, and award the bids by it. The options are those of `plan`.
+
+    Returns:
+        The `Outcome`, with the `makespan`, the `total_payment`, and each award in `jobs`.
+
+    Example:
+        >>> edgeskip.run([[4, 6], [9, 5], [2, 3]], [[4.5, 6], [8, 5.5], [2, 3.5]]).makespan
+        6.5
+    """
+    with limited_to(threads), watched(progress):
         return plan(prediction, mechanism=mechanism, **options).award(bids)
 
 
-def plan_from(given: Plan | Path) -> Plan:
-    return given if isinstance(given, Plan) else Plan.load(given)
+def plan_from(given: Plan | PartitionedPlan | Path) -> Plan:
+    loaded = Plan.load(given) if is_path(given) else given
+    if not isinstance(loaded, Plan):
+        raise ValueError("this takes one plan; of a plan in parts, give it plan.part(number)")
+    return loaded

@@ -51,6 +51,14 @@ class Result:
         return self._forms["text"].rstrip()
 
 
+class Paged(Result):
+    """A result that has a page of its own."""
+
+    def to_html(self) -> str:
+        """Return the page, as one self-contained HTML document."""
+        return self._forms["html"]
+
+
 class Charted(Result):
     """A result that shows in a notebook as some figures, a table and a chart."""
 

@@ -4,28 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
-from . import _core
+from . import _core, _plots
 from ._fleet import Fleet, fleet_from
 from ._frames import Frame, frame_of_columns
 from ._labels import Labels
 from ._options import limited_to
-from ._result import Charted, Field, Rows
+from ._progress import Watcher, watched
+from ._result import Charted, Field, Paged, Rows
 from ._tables import Path, Times, table_from
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-class Solution(Charted):
-    """A schedule, its bound, and why the solver stopped. It saves as .csv, .xlsx, .json, .svg or .html."""
+
+class Solution(Charted, Paged):
+    """A schedule, its bound, and why the solver stopped.
+
+    It saves as .csv, .xlsx, .json, .svg or .html.
+    """
 
     _FIELDS = "head"
     _HEADLINE = ("makespan", "lower_bound", "stop")
 
-    makespan = Field[float | None]("When the last machine finishes; None for the relaxation.")
+    makespan = Field[float]("When the last machine finishes.")
     lower_bound = Field[float]("No schedule ends sooner than this.")
-    gap = Field[float | None]("The makespan over the lower bound, less 1.")
+    gap = Field[float]("The makespan over the lower bound, less 1.")
     optimal = Field[bool]("Whether the schedule is proven optimal.")
-    stop = Field[str]("Why the solver stopped: optimal, gap, effort, time-limit or done.")
+    stop = Field[str]("Why it stopped: optimal, gap, effort, time-limit, interrupted or done.")
     unit = Field[str | None]("The unit of the times, if they have one.")
     unawarded = Field[list[Hashable]]("The jobs that no machine can run.")
     machines = Rows(
@@ -42,6 +49,10 @@ class Solution(Charted):
         """The schedule, in the order of the table: job, machine, time, start, end and slot."""
         return frame_of_columns(self._core.jobs(), self._labels)
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each machine's jobs over time. Returns `ax`, or new matplotlib axes."""
+        return _plots.schedule(_plots.axes_or_new(ax), self._fields, self.jobs)
+
     def _table(self) -> Frame:
         return self.machines
 
@@ -51,6 +62,48 @@ class Solution(Charted):
         return {"_forms": forms, "_labels": self._labels, "jobs": self.jobs}
 
 
+class Relaxation(Solution):
+    """What `solve(method="lp")` gives: a bound, with loads and prices, but no schedule."""
+
+    makespan = Field[None]("None, since there is no schedule.")  # type: ignore[assignment]
+    gap = Field[None]("None, since there is no schedule.")  # type: ignore[assignment]
+
+
+class SolveInterrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. If nothing catches it, it is `sys.last_value` afterwards.
+
+    Attributes:
+        solution: The best schedule and the best bound that were found until then.
+    """
+
+    __module__ = "edgeskip"
+
+    def __init__(self, solution: Solution) -> None:
+        super().__init__("the best schedule so far is this exception's .solution")
+        self.solution = solution
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SolveInterrupted, (self.solution,)
+
+
+class _Options(TypedDict, total=False):
+    time_limit: float | None
+    gap: float | None
+    effort: int | None
+    fleet: Fleet | None
+    unit: str | None
+    write_model: Path | None
+    seed: int
+    threads: int | None
+    progress: Watcher
+
+
+@overload
+def solve(times: Times, *, method: Literal["lp"], **options: Unpack[_Options]) -> Relaxation: ...
+@overload
+def solve(
+    times: Times, *, method: Literal["search", "lst", "exact"] = ..., **options: Unpack[_Options]
+) -> Solution: ...
 def solve(
     times: Times,
     *,
@@ -63,6 +116,7 @@ def solve(
     write_model: Path | None = None,
     seed: int = 0,
     threads: int | None = None,
+    progress: Watcher = None,
 ) -> Solution:
     """Find a schedule that ends early, with a proof of how early any can end.
 
@@ -78,6 +132,18 @@ def solve(
         write_model: A file for the integer program, .mps or .lp.
         seed: The seed of the search.
         threads: How many to use; by default, all cores.
+        progress: As for `plan`.
+
+    Returns:
+        A `Solution`, with the `makespan`, the `lower_bound`, and the schedule as `jobs`.
+
+    Raises:
+        SolveInterrupted: On Ctrl-C. It is a KeyboardInterrupt that holds the best `solution`.
+
+    Example:
+        >>> solution = edgeskip.solve([[2, 3], [2, 3], [4, 9]])
+        >>> solution.makespan, solution.optimal
+        (6.0, True)
     """
     options = {
         "method": method,
@@ -88,6 +154,10 @@ def solve(
         "write_model": write_model or None,
         "seed": seed,
     }
-    with limited_to(threads):
+    with limited_to(threads), watched(progress):
         given = table_from(times, "the times", unit)
-        return Solution(_core.Solution(given.table, options), given.labels)
+        core, is_interrupted = _core.Solution.find(given.table, options)
+    solution = (Relaxation if method == "lp" else Solution)(core, given.labels)
+    if is_interrupted:
+        raise SolveInterrupted(solution)
+    return solution

@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._cells import Timing, floats, is_instance
+from ._foreign import ArrowStream, columns_of_foreign, columns_of_records, is_foreign, is_records
 from ._labels import Labels, Side, names_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Path: TypeAlias = str | os.PathLike[str]
-Times: TypeAlias = "pd.DataFrame | ArrayLike | Mapping[Any, Any] | Path | Sequence[Path]"
+Table: TypeAlias = "pd.DataFrame | ArrowStream | Mapping[Any, Any] | Sequence[Mapping[Any, Any]]"
+Times: TypeAlias = "Table | ArrayLike | Path | Sequence[Path]"
 
 
 class Given(NamedTuple):
@@ -29,7 +31,7 @@ class Given(NamedTuple):
 
 
 class Columns:
-    """The columns of a DataFrame or a dict. The named levels of an index count among them."""
+    """The columns of any table that has them. The named levels of an index count among them."""
 
     def __init__(
         self, data: Any, source: str, *also_in_index: Hashable, unit: str | None = None
@@ -39,7 +41,15 @@ class Columns:
         self.index: Any = None
         if is_instance(data, "pandas", "Series"):
             data = data.to_frame("time" if data.index.nlevels > 1 else data.name)
-        self.items: list[tuple[Hashable, Any]] = list(data.items())
+        self.items: list[tuple[Hashable, Any]]
+        if is_records(data) or is_foreign(data):
+            self.items = (
+                columns_of_records(data) if is_records(data) else columns_of_foreign(data, source)
+            )
+            # As in pandas, rows without names are numbered from 0.
+            self.index = range(len(self.items[0][1]) if self.items else 0)
+            return
+        self.items = list(data.items())
         if isinstance(data, Mapping):
             self._check_lengths()
             return
@@ -146,12 +156,16 @@ def is_path(value: object) -> TypeGuard[Path]:
 
 def paths_in(value: object) -> list[Path]:
     """A path or a list of paths, as a list. Anything else gives none."""
-    values = value if isinstance(value, list | tuple) else [value]
+    values: Any = value if isinstance(value, list | tuple) else [value]
     return list(values) if all(map(is_path, values)) else []
 
 
 def has_columns(value: object) -> bool:
-    return isinstance(value, Mapping) or is_instance(value, "pandas", "DataFrame", "Series")
+    return isinstance(value, Mapping) or is_instance(value, "pandas", "Series") or is_frame(value)
+
+
+def is_frame(value: object) -> bool:
+    return is_instance(value, "pandas", "DataFrame") or is_records(value) or is_foreign(value)
 
 
 def listed(cells: Any) -> list[Any]:

@@ -8,10 +8,10 @@ use crate::spelling::KEYWORDS;
 use std::cell::Cell;
 use std::io::ErrorKind;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use edgeskip::{Error, Monitor, Noted, Result, Warning};
+use edgeskip::{Error, Monitor, Noted, Progress, Result, Warning};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -30,6 +30,8 @@ pub struct Call {
     pub monitor: Monitor,
     pub caller: Caller,
     messages: Receiver<Message>,
+    /// The progress so far, unless Python has been told of it.
+    news: Arc<Mutex<Option<Progress>>>,
 }
 
 /// The way back from the pool to the calling thread.
@@ -44,7 +46,17 @@ pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> 
 impl Call {
     pub fn new() -> Self {
         let (sender, messages) = channel();
-        Self { monitor: Monitor::default(), caller: Caller(sender), messages }
+        let news: Arc<Mutex<Option<Progress>>> = Arc::default();
+        let (shared, known) = (news.clone(), Mutex::new(Progress::default()));
+        let monitor = Monitor::new(move |progress| {
+            // A report leaves out what its part of the work does not know.
+            let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
+            known.done = progress.done.map(|done| done.min(1.0)).or(known.done);
+            known.makespan = progress.makespan.or(known.makespan);
+            known.lower_bound = progress.lower_bound.or(known.lower_bound);
+            *shared.lock().unwrap_or_else(PoisonError::into_inner) = Some(*known);
+        });
+        Self { monitor, caller: Caller(sender), messages, news }
     }
 
     /// All work goes through here, however short: rayon's global pool would not survive a fork.
@@ -53,6 +65,16 @@ impl Call {
         py: Python<'_>,
         work: impl FnOnce() -> Result<T> + Send,
     ) -> PyResult<T> {
+        let (result, raised) = self.run_to_its_end(py, work)?;
+        raised.map_or_else(|| result.map_err(|error| exception(py, &error)), Err)
+    }
+
+    /// What the work came to, and the exception of Python's that interrupted it, if one did.
+    pub fn run_to_its_end<T: Send>(
+        self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Result<T> + Send,
+    ) -> PyResult<(Result<T>, Option<PyErr>)> {
         let pool = Pool::borrow(py)?;
         let (finished, mut result) = (FinishedOnDrop(self.caller.clone()), None);
         let served = py.detach(|| {
@@ -65,23 +87,41 @@ impl Call {
             })
         });
         pool.give_back(py);
-        served?;
-        result.expect("the scope waits for its work").map_err(|error| exception(py, &error))
+        Ok((result.expect("the scope waits for its work"), served.err()))
     }
 
     /// Serves the work until it ends, or until Python raises an exception, which stops it.
     fn serve(self) -> PyResult<()> {
+        let mut last_told = Instant::now();
         loop {
             let served = match self.messages.recv_timeout(SIGNAL_PERIOD) {
                 Ok(Message::Errand(errand)) => {
                     Python::attach(|py| py.check_signals().and_then(|()| errand(py)))
                 }
                 Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals()),
-                Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => {
+                    return self.tell_news();
+                }
             };
             // Returning drops the errands that wait, which frees the threads that sent them.
-            served.inspect_err(|_| self.monitor.interrupt())?;
+            let is_due = last_told.elapsed() >= SIGNAL_PERIOD;
+            if is_due {
+                last_told = Instant::now();
+            }
+            served
+                .and_then(|()| if is_due { self.tell_news() } else { Ok(()) })
+                .inspect_err(|_| self.monitor.interrupt())?;
         }
+    }
+
+    fn tell_news(&self) -> PyResult<()> {
+        let news = self.news.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let Some(Progress { done, makespan, lower_bound, .. }) = news else { return Ok(()) };
+        Python::attach(|py| {
+            py.import("edgeskip._progress")?
+                .call_method1("report", (done, makespan, lower_bound))
+                .map(drop)
+        })
     }
 }
 

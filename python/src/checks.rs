@@ -28,6 +28,13 @@ impl Json {
     }
 }
 
+/// What messages call a JSON file, and its text.
+#[pyfunction]
+pub fn read_document(py: Python<'_>, path: PathBuf) -> PyResult<(String, String)> {
+    Call::new()
+        .run(py, || Ok((path.display().to_string(), Document::read(&path)?.text().to_owned())))
+}
+
 #[pyfunction]
 pub fn unit_of_plan(py: Python<'_>, plan: Json) -> PyResult<Option<String>> {
     Call::new().run(py, || Ok(plan.document()?.unit_of_plan()?.map(|unit| unit.to_string())))

@@ -28,12 +28,12 @@ mod _core {
     #[pymodule_export]
     use crate::{
         call::set_threads,
-        checks::{audit, general_lower_bound, lower_bound, unit_of_plan, verify},
+        checks::{audit, general_lower_bound, lower_bound, read_document, unit_of_plan, verify},
         experiment::Experiment,
         forecast::predict,
         forms::format_of,
         outcome::Outcome,
-        plan::Plan,
+        plan::{Plan, parts_of},
         solution::Solution,
         studies::{compare, frontier},
         table::{Table, read_folder, seconds_in},

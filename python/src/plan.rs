@@ -1,10 +1,12 @@
 //! A plan, and all that is done with one.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use edgeskip::Withdrawal;
 use edgeskip::files::{Format, ReadOptions, read_withdrawals};
+use edgeskip::{Monitor, Withdrawal};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 use serde_json::json;
 
@@ -40,6 +42,28 @@ impl Plan {
         let options = Keywords::new(&options)?.into_plan_options(&call)?;
         let plan = call.run(py, || edgeskip::Plan::new(&prediction.to(), &options))?;
         warn(py, &plan.warnings()).map(|()| Self(plan))
+    }
+
+    /// The small plan whose prices all the parts of a batch share.
+    #[staticmethod]
+    fn make_model(py: Python<'_>, sample: &Table, options: Bound<'_, PyDict>) -> PyResult<Self> {
+        let call = Call::new();
+        let options =
+            Keywords::new(&options)?.into_plan_options(&call)?.monitor(Monitor::default());
+        call.run(py, || edgeskip::Plan::for_parts(&sample.to(), &options)).map(Self)
+    }
+
+    fn part_targets(&self, py: Python<'_>, prediction: &Table) -> PyResult<Vec<usize>> {
+        run(py, || self.0.part_targets(&prediction.to()))
+    }
+
+    fn restore_part(
+        &self,
+        py: Python<'_>,
+        prediction: &Table,
+        targets: Vec<usize>,
+    ) -> PyResult<Self> {
+        run(py, || self.0.part(&prediction.to(), &targets)).map(Self)
     }
 
     fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(String,)> {
@@ -130,4 +154,9 @@ impl Plan {
     fn worst_case(&self, py: Python<'_>) -> PyResult<(Forms, Table)> {
         run(py, || self.0.worst_case().map(|worst| (forms(&worst), Table::of(&worst.bids))))
     }
+}
+
+#[pyfunction]
+pub fn parts_of(jobs: Vec<PyBackedStr>, parts: NonZeroUsize) -> Vec<usize> {
+    jobs.iter().map(|job| edgeskip::Plan::part_of(job, parts)).collect()
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use edgeskip::files::{Format, write_whole};
 use edgeskip::{ModelFormat, SolveOptions, write_model_with};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
 
-use crate::call::{Call, run, warn};
+use crate::call::{Call, exception, run, warn};
 use crate::forms::{self, Form, columns};
 use crate::keywords::Keywords;
 use crate::spelling::KEYWORDS;
@@ -20,8 +21,9 @@ pub struct Solution(edgeskip::Solution);
 
 #[pymethods]
 impl Solution {
-    #[new]
-    fn new(py: Python<'_>, times: &Table, options: Bound<'_, PyDict>) -> PyResult<Self> {
+    /// The solution, and whether Ctrl-C cut the search short.
+    #[staticmethod]
+    fn find(py: Python<'_>, times: &Table, options: Bound<'_, PyDict>) -> PyResult<(Self, bool)> {
         let (call, keywords) = (Call::new(), Keywords::new(&options)?);
         let mut options = SolveOptions::default();
         options.method = keywords.choice("method")?.unwrap_or_default();
@@ -33,7 +35,7 @@ impl Solution {
         options.fleet = keywords.fleet()?;
         let model: Option<PathBuf> = keywords.take("write_model", "a path")?;
         let mut caveats = Vec::new();
-        let solution = call.run(py, || {
+        let (solution, raised) = call.run_to_its_end(py, || {
             let format = model
                 .as_ref()
                 .map(|path| Format::of_path(path, &[Format::Mps, Format::Lp]))
@@ -47,7 +49,16 @@ impl Solution {
             };
             model.map(|path| write_whole(path, write)).transpose().map(|_| solution)
         })?;
-        warn(py, &[solution.warnings(), caveats].concat()).map(|()| Self(solution))
+        match (solution, raised) {
+            (Ok(solution), Some(raised)) if raised.is_instance_of::<PyKeyboardInterrupt>(py) => {
+                Ok((Self(solution), true))
+            }
+            (_, Some(raised)) => Err(raised),
+            (Err(error), None) => Err(exception(py, &error)),
+            (Ok(solution), None) => {
+                warn(py, &[solution.warnings(), caveats].concat()).map(|()| (Self(solution), false))
+            }
+        }
     }
 
     fn __getitem__(&self, py: Python<'_>, form: &str) -> PyResult<Form> {

@@ -1,13 +1,15 @@
 """A cluster gives what one process does, also when it loses a worker."""
 
 import os
+import pickle
 import signal
+from pathlib import Path
 
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
 import edgeskip
 
@@ -159,3 +161,88 @@ def test_the_award_outlives_a_worker(client, plan, bids, kill_once):
     client.wait_for_workers(2, timeout=120)
     lazy = dd.from_pandas(bids, npartitions=16).map_partitions(deadly, meta=bids.iloc[:0])
     assert_same_jobs(plan.award(lazy), plan.award(bids))
+
+
+@pytest.fixture(scope="module")
+def prediction(bids):
+    return edgeskip.perturb(bids, eta=1.2)
+
+
+@pytest.fixture
+def in_parts(client, prediction, monkeypatch):
+    monkeypatch.setattr("edgeskip._cluster._PART_CELLS", 2500)
+    return edgeskip.plan(dd.from_pandas(prediction, npartitions=3), reserve=3)
+
+
+def by_job(lazy):
+    return lazy.compute().sort_values("job", ignore_index=True)
+
+
+def test_a_plan_in_parts_keeps_its_guarantee(in_parts, prediction, bids):
+    assert (in_parts.part_count, in_parts.job_count, in_parts.guarantee.robustness) == (4, 2000, 8)
+    exact = by_job(in_parts.award(prediction))
+    assert exact.job.tolist() == list(range(2000))
+    makespan = exact.groupby("machine").time.sum().max()
+    assert makespan == pytest.approx(in_parts.guarantee.consistency * in_parts.lower_bound)
+    assert in_parts.lower_bound <= edgeskip.solve(prediction, method="lp").lower_bound * (1 + 1e-9)
+    whole = edgeskip.run(prediction, bids, reserve=3).makespan
+    assert by_job(in_parts.award(bids)).groupby("machine").time.sum().max() < 1.1 * whole
+    part = in_parts.part(3)
+    assert edgeskip.verify(part, part.prediction)
+    assert set(part.jobs.job) < set(range(2000))
+    with pytest.raises(ValueError, match=r"plan\.part\(number\)"):
+        edgeskip.verify(in_parts, prediction)
+
+
+def test_a_plan_in_parts_does_not_depend_on_the_split(in_parts, prediction, bids, kill_once):
+    shuffled = long_form(prediction).sample(frac=1, random_state=0).reset_index(drop=True)
+    lazy = dd.from_pandas(shuffled, npartitions=5)
+    lazy = lazy.map_partitions(lambda rows: kill_once() or rows, meta=lazy._meta)
+    assert edgeskip.plan(lazy, reserve=3) == in_parts
+    expected = by_job(in_parts.award(dd.from_pandas(bids, npartitions=7)))
+    found = by_job(pickle.loads(pickle.dumps(in_parts)).award(dd.from_pandas(long_form(bids), 3)))
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_a_worker_is_lost_after_the_shuffle(client, in_parts, prediction, kill_once):
+    class Killer(WorkerPlugin):
+        def transition(self, key, start, finish, **_):
+            if finish == "executing" and "plan_part" in str(key):
+                kill_once()
+
+    client.register_plugin(Killer(), name="killer")
+    assert edgeskip.plan(dd.from_pandas(prediction, npartitions=4), reserve=3) == in_parts
+    client.unregister_worker_plugin("killer")
+
+
+def test_a_plan_in_parts_opens_again_unless_it_is_damaged(in_parts, bids):
+    in_parts.save("plan")
+    loaded = edgeskip.Plan.load("plan")
+    assert (loaded.digest, loaded.guarantee) == (in_parts.digest, in_parts.guarantee)
+    payments = [sorted(plan.award(bids).payment.compute()) for plan in (in_parts, loaded)]
+    assert payments[0] == payments[1]
+    first, second, *_ = Path("plan").glob("*.npz")
+    first.write_bytes(second.read_bytes())
+    with pytest.raises(ValueError, match="does not match its digest"):
+        loaded.award(bids).compute()
+    manifest = Path("plan/partitioned-plan.json")
+    manifest.write_text(manifest.read_text().replace('"jobs": 2000', '"jobs": 2001'))
+    with pytest.raises(ValueError, match="does not match its digest"):
+        edgeskip.PartitionedPlan.load("plan")
+
+
+def test_a_plan_in_parts_refuses_what_it_cannot_award_once(in_parts, prediction, bids):
+    with pytest.raises(ValueError, match='"5" appears twice'):
+        in_parts.award(pd.concat([bids, bids.loc[[5]]])).compute()
+    with pytest.raises(ValueError, match='no job "x"'):
+        in_parts.award(bids.rename(index=str).rename(index={"5": "x"})).compute()
+    with pytest.raises(ValueError, match="fleet="):
+        edgeskip.plan(dd.from_pandas(prediction), fleet={"m1": {"count": 2}})
+
+
+def test_the_stored_plan_in_parts_gives_its_outcome(client):
+    """A release wrote these files. Never regenerate them."""
+    folder = Path(__file__).parents[2] / "tests/data/plans/format-2/in-parts"
+    expected = pd.read_csv(folder / "awards.csv", float_precision="round_trip")
+    found = by_job(edgeskip.Plan.load(folder).award(pd.read_csv(folder / "bids.csv")))
+    assert found.values.tolist() == expected.values.tolist()

@@ -6,7 +6,7 @@ import pytest
 import edgeskip
 
 PREDICTION = pd.DataFrame(
-    {"a1": [40, 90, 20], "a2": [60, 50, 30], "b": [50, 70, 25]}, index=["render", "train", "index"]
+    {"a1": [40, 90, 20], "a2": [60, 50, 30], "b": [50, 70, 26]}, index=["render", "train", "index"]
 )
 BIDS = PREDICTION + 1
 FLEET = pd.DataFrame(

@@ -17,6 +17,8 @@ def test_the_stubs_match_the_module(python):
 
 def test_all_that_is_public_has_a_docstring():
     public = {name: getattr(edgeskip, name) for name in edgeskip.__all__}
+    # A type alias cannot have one.
+    del public["MechanismName"]
     for kind in filter(inspect.isclass, list(public.values())):
         members = vars(kind).items()
         public |= {f"{kind.__name__}.{name}": part for name, part in members if name[0] != "_"}

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::RangedU64ValueParser;
 use serde_json::json;
 
 use super::console::Console;
@@ -22,10 +23,10 @@ Examples:
   edgeskip generate --perturb times.csv --noise machine-job --eta 2 -o prediction.csv")]
 pub(super) struct Generate {
     /// The number of jobs
-    #[arg(long, value_name = "M", required_unless_present = "perturb")]
+    #[arg(long, value_name = "M", required_unless_present = "perturb", value_parser = from_one())]
     jobs: Option<usize>,
     /// The number of machines
-    #[arg(long, value_name = "N", required_unless_present = "perturb")]
+    #[arg(long, value_name = "N", required_unless_present = "perturb", value_parser = from_one())]
     machines: Option<usize>,
     /// The kind of instance; hi and lo are how much the jobs, and then the machines, differ
     /// [default: inconsistent-hihi]
@@ -45,6 +46,10 @@ pub(super) struct Generate {
     output: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
+}
+
+fn from_one() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..)
 }
 
 impl Generate {

@@ -10,6 +10,7 @@ mod flags;
 mod frontier;
 mod generate;
 mod lower_bound;
+mod man;
 mod output;
 mod plan;
 mod predict;
@@ -72,11 +73,12 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Print the manual page, for the man command
+    #[command(after_help = "Example:\n  edgeskip man > ~/.local/share/man/man1/edgeskip.1")]
+    Man,
 }
 
-/// Runs `edgeskip` with these arguments, the first of which is the program's name, and returns its
-/// exit code.
-pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+fn command_line() -> clap::Command {
     // These commands refuse these options of a plan with the reason, and their help leaves them
     // out.
     let hide = |names: &'static [&str]| {
@@ -86,11 +88,16 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             })
         }
     };
-    let command = Arguments::command()
+    Arguments::command()
         .mut_subcommands(|command| command.allow_negative_numbers(true))
         .mut_subcommand("frontier", hide(&["robustness"]))
-        .mut_subcommand("experiment", hide(&["reserve", "rate", "fleet"]));
-    let parsed = command
+        .mut_subcommand("experiment", hide(&["reserve", "rate", "fleet"]))
+}
+
+/// Runs `edgeskip` with these arguments, the first of which is the program's name, and returns its
+/// exit code.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let parsed = command_line()
         .try_get_matches_from(arguments)
         .and_then(|matches| clap::FromArgMatches::from_arg_matches(&matches));
     let Arguments { command, console } = match parsed {
@@ -123,6 +130,9 @@ impl Command {
             Self::Predict(command) => command.run(console),
             Self::Generate(command) => command.run(console),
             Self::Experiment(command) => command.run(console),
+            Self::Man => {
+                console::print(|out| man::write_page(command_line(), out)).map(|()| Exit::Done)
+            }
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "edgeskip", &mut script);

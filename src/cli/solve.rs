@@ -28,7 +28,7 @@ pub(super) struct Solve {
     /// search improves on lst, the 2-approximation; exact goes on to a proof; lp is the bound alone
     #[arg(long, default_value = "search", value_parser = one_of::<Method>(["search", "lst", "exact", "lp"]))]
     method: Method,
-    /// The steps that the search may take [default: about a second's worth; none for exact or with
+    /// The steps that the search may take [default: a second or two's worth; none for exact or with
     /// --time-limit]
     #[arg(long, value_name = "N", value_parser = steps)]
     effort: Option<u64>,
@@ -76,9 +76,7 @@ impl Solve {
             seed: console.seed,
             monitor: console.monitor(),
         };
-        if matches!(method, Method::Search | Method::Exact) {
-            interrupt_on_ctrl_c(options.monitor.clone());
-        }
+        interrupt_on_ctrl_c(options.monitor.clone());
         let solution = solve(&times, &options)?;
         console.warn(&solution.warnings());
         output.write(model, |format, out| {

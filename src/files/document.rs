@@ -13,6 +13,11 @@ pub struct Document {
 }
 
 impl Document {
+    /// The JSON.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Text that is already at hand.
     pub fn new(source: impl Into<String>, text: impl Into<String>) -> Self {
         Self { source: source.into(), text: text.into() }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::matching::{Edge, heaviest};
 use crate::fleet::Slots;
 use crate::rule::{Contests, ParTimes, Rule};
-use crate::simd::{first_least, greatest, vectorised};
+use crate::simd::{first_least, larger, vectorised};
 use crate::table::EMPTY;
 use crate::tolerance::RECOMPUTATION;
 
@@ -21,6 +21,8 @@ const EXACT_UP_TO: usize = 128;
 /// Past that, every pair of machines is still compared on every job, if it takes no more than this.
 const AFFORDABLE_COMPARISONS: usize = 1 << 32;
 
+/// So many jobs are compared at once, so that a victim's ratios stay in the processor's cache.
+const JOBS_AT_ONCE: usize = 16;
 /// `WAVE` matchings are solved in parallel; below `PARALLEL_CELLS` cells, one at a time.
 const WAVE: usize = 8;
 const PARALLEL_CELLS: usize = 1 << 12;
@@ -107,16 +109,7 @@ impl<'a> Weighing<'a> {
             peaks.iter().take(jobs).map(|peak| peak.max(self.floor)).sum()
         };
         if machines <= EXACT_UP_TO || jobs * machines * machines <= AFFORDABLE_COMPARISONS {
-            let peaks = self.peaks(
-                machines * machines,
-                #[inline(always)]
-                |par, weights, peaks| {
-                    for (peaks, &own) in peaks.chunks_exact_mut(machines).zip(par) {
-                        let own = if_invited(own);
-                        raise(peaks, weights.iter().map(|weight| own * weight));
-                    }
-                },
-            );
+            let peaks = self.peaks();
             let of_victim = |(victim, peaks): (usize, &[f64])| ceiling(victim, peaks.to_vec());
             return peaks.chunks_exact(machines).enumerate().map(of_victim).collect();
         }
@@ -173,15 +166,26 @@ impl<'a> Weighing<'a> {
         extremes
     }
 
-    /// The maxima over all jobs of `count` numbers, which `note` raises from a job's par times and
-    /// weights.
-    fn peaks(&self, count: usize, note: impl Fn(&[f64], &[f64], &mut [f64]) + Sync) -> Vec<f64> {
+    /// For each victim and each machine, the greatest ratio of their par times over all jobs.
+    fn peaks(&self) -> Vec<f64> {
+        let machines = self.par.machines();
+        let count = machines * machines;
         let peaks_of = |jobs: std::ops::Range<usize>| {
-            let (mut peaks, mut weights) = (vec![0.0; count], vec![0.0; self.par.machines()]);
-            vectorised!(for job in jobs {
-                let par = self.par.row(job);
-                weights.iter_mut().zip(&*par).for_each(|(weight, par)| *weight = 1.0 / par);
-                note(&par, &weights, &mut peaks);
+            let (mut peaks, mut pars, mut weights) = (vec![0.0; count], Vec::new(), Vec::new());
+            vectorised!(for first in jobs.clone().step_by(JOBS_AT_ONCE) {
+                pars.clear();
+                (first..jobs.end.min(first + JOBS_AT_ONCE))
+                    .for_each(|job| pars.extend_from_slice(&self.par.row(job)));
+                weights.clear();
+                weights.extend(pars.iter().map(|par| 1.0 / par));
+                for (victim, peaks) in peaks.chunks_exact_mut(machines).enumerate() {
+                    for (par, weights) in
+                        pars.chunks_exact(machines).zip(weights.chunks_exact(machines))
+                    {
+                        let own = if_invited(par[victim]);
+                        raise(peaks, weights.iter().map(|weight| own * weight));
+                    }
+                }
             });
             peaks
         };
@@ -294,6 +298,6 @@ fn if_invited(par_time: f64) -> f64 {
 #[inline(always)]
 fn raise(peaks: &mut [f64], values: impl Iterator<Item = f64>) {
     for (peak, value) in peaks.iter_mut().zip(values) {
-        *peak = greatest([*peak, value].into_iter());
+        *peak = larger(value, *peak);
     }
 }

@@ -12,19 +12,29 @@ use crate::solver::{Assignment, Budget, Incumbent, Limits, Lst, Problem, Stop, r
 use crate::table::{EMPTY, Matrix, Prediction, Row};
 use crate::text::number;
 
-/// A search's default effort is so many steps a cell, within two limits. The upper limit grows with
-/// the machines, from [`MANY_MACHINES`] on. More effort would gain less than the prediction's
-/// error.
+/// A search's default effort is so many steps for each cell, within two limits. The upper one grows
+/// with the machines, once they are many. More effort would gain less than the prediction's error.
 const EFFORT_PER_CELL: u64 = 400;
 const LEAST_EFFORT: u64 = 100_000;
-const MOST_EFFORT_PER_MACHINE: u64 = 12_000;
-const MANY_MACHINES: usize = 128;
-
+const MOST_EFFORT: u64 = 1_500_000;
+const MOST_EFFORT_PER_MACHINE: u64 = 4_000;
 /// At its peak, planning holds about so many more copies of the prediction.
 const COPIES: usize = 3;
 
 /// About this part of planning is done once the prediction is solved.
 pub(crate) const SOLVED_PART: f64 = 0.2;
+
+/// The limits of each search for a plan of `times`.
+pub(crate) fn search_limits(
+    times: &Matrix,
+    effort: Option<u64>,
+    seed: u64,
+    monitor: &Monitor,
+) -> Limits {
+    let most = MOST_EFFORT.max(MOST_EFFORT_PER_MACHINE * times.machines() as u64);
+    let usual = (EFFORT_PER_CELL * times.cells().len() as u64).clamp(LEAST_EFFORT, most);
+    Limits { effort: effort.or(Some(usual)), seed, monitor: monitor.clone(), ..Limits::default() }
+}
 
 /// The quantities that the theorems' bounds depend on.
 #[derive(Clone, Copy, Debug)]
@@ -90,14 +100,7 @@ impl SolvedPrediction {
     ) -> Result<Self> {
         prediction.check_memory(COPIES)?;
         let times = &prediction.times;
-        let most = MOST_EFFORT_PER_MACHINE * times.machines().max(MANY_MACHINES) as u64;
-        let usual = (EFFORT_PER_CELL * times.cells().len() as u64).clamp(LEAST_EFFORT, most);
-        let limits = Limits {
-            effort: effort.or(Some(usual)),
-            seed,
-            monitor: monitor.stage(0.0, SOLVED_PART),
-            ..Limits::default()
-        };
+        let limits = search_limits(times, effort, seed, &monitor.stage(0.0, SOLVED_PART));
         let given = match kind {
             Reference::Given(schedule) => Some(assignment_of(schedule, prediction)?),
             _ => None,
@@ -195,14 +198,15 @@ impl<'a> MechanismInput<'a> {
 
     /// The best schedule that the search finds among the pairs of `admissible`.
     pub fn best_schedule(self, admissible: Matrix) -> Result<Assignment> {
-        let SolvedPrediction { limits, is_searched, .. } = self.solver()?;
+        let SolvedPrediction { lst, limits, is_searched, .. } = self.solver()?;
         if *is_searched
             && self.reference.pairs().all(|(job, machine)| admissible.at(job, machine) != EMPTY)
         {
             return Ok(self.reference.clone());
         }
         let problem = Problem::on_slots(admissible, self.problem.slots.as_ref());
-        let schedule = search(&problem, &Lst::new(&problem, &limits.budget()), limits).schedule;
+        let relaxed = Lst::near(&problem, &lst.plain.duals, &limits.budget());
+        let schedule = search(&problem, &relaxed, limits).schedule;
         limits.monitor.check().map(|()| schedule)
     }
 

@@ -31,7 +31,8 @@ pub(crate) use definition::{Definition, gammas};
 pub use design::Design;
 pub(crate) use edge_skip::EDGE_SKIP;
 pub(crate) use greedy::Greedy;
-pub(crate) use input::{MechanismInput, SOLVED_PART, Scale, SolvedPrediction};
+pub(crate) use guarded::Guarded;
+pub(crate) use input::{MechanismInput, SOLVED_PART, Scale, SolvedPrediction, search_limits};
 pub(crate) use parameter::{
     CONSISTENCY, EXPECTED_ERROR, FACTOR, GAMMA, LARGEST_SETTING, ROBUSTNESS, Settings, TOLERANCE,
 };

@@ -41,7 +41,7 @@ impl Plan {
     /// If the bids or the withdrawals have a job or a machine that the plan does not.
     pub fn award_without(&self, bids: &Bids, withdrawals: &[Withdrawal]) -> Result<Outcome> {
         self.award_with(bids, withdrawals, |problem| {
-            Lst::new(problem, &Budget::brief(&Monitor::default())).bound
+            Lst::near(problem, &self.0.certificate.duals, &Budget::brief(&Monitor::default())).bound
         })
     }
 
@@ -174,7 +174,7 @@ impl Plan {
     }
 }
 
-/// The digest of bids in the rows and columns of `names`. `docs/plans.md` specifies it.
+/// The digest of bids in the rows and columns of `names`. `docs/plan-file.md` specifies it.
 fn bids_digest(names: &Table, bids: &Matrix) -> String {
     let mut record = Record::default();
     record.text("bids");

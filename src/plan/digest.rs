@@ -1,4 +1,4 @@
-//! A plan's digest. `docs/plans.md` specifies it, and it must never change for a format that was
+//! A plan's digest. `docs/plan-file.md` specifies it, and it must never change for a format that was
 //! released.
 //!
 //! Names go in by their code points, so the order of the user's files does not alter it.

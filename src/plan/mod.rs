@@ -8,6 +8,7 @@ mod file;
 mod options;
 mod origin;
 mod outlook;
+mod parts;
 mod ranges;
 mod sample;
 mod sheets;
@@ -19,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use draft::Certified;
 pub(crate) use file::Unchecked;
 pub use options::PlanOptions;
-pub(crate) use origin::{Origin, ReferenceKind, VERSION};
+pub(crate) use origin::{Origin, PART, ReferenceKind, VERSION};
 pub use outlook::{LooserPlan, Outlook, UsualRange};
 pub(crate) use trials::{Score, Trials};
 

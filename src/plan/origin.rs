@@ -6,6 +6,9 @@ use crate::mechanism::{Reference, Settings};
 /// The version of this crate. Two versions may make different plans of the same request.
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+/// The mechanism in the origin of a plan that took its prices from another.
+pub(crate) const PART: &str = "part-of-guarded";
+
 /// With the prediction, the reserve and the rate, this is all that decides a plan.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Origin {

@@ -22,7 +22,8 @@ impl ExperimentResults {
         let mut lines = vec![
             r"% Needs \usepackage{booktabs}.".to_owned(),
             r"\begin{table}".to_owned(),
-            r"\centering\small".to_owned(),
+            // An article's page holds ten columns only in smaller type and with less space between.
+            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}".to_owned(),
             format!(r"\caption{{Mean makespan over {base}. Each row's least is in bold.{key}}}"),
             format!(r"\begin{{tabular}}{{lr{}}}", "r".repeat(self.mechanisms.len())),
             r"\toprule".to_owned(),

@@ -8,7 +8,7 @@ use crate::simd::least;
 use crate::table::EMPTY;
 
 /// Scores are worked out in runs of this many, which vectorises.
-const RUN: usize = 64;
+const RUN: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Scored {

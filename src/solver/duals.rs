@@ -21,6 +21,11 @@ pub(crate) struct DualBound {
 }
 
 impl DualBound {
+    /// What any positive duals prove, on machines that are each one idle slot.
+    pub fn by(problem: &Problem, duals: Vec<f64>) -> Self {
+        Self { value: dual_bound(&problem.times, &duals, EMPTY).max(problem.longest_job()), duals }
+    }
+
     /// The value, raised to the next that a makespan can take.
     pub fn rounded(&self, problem: &Problem) -> f64 {
         problem.granularity(self.value).round_up(self.value)

@@ -15,6 +15,9 @@ use super::slot_relaxation::{self, Capped};
 use crate::fleet::Slots;
 use crate::table::Matrix;
 
+/// With more jobs for each machine, a sample of them gives better duals than a like problem does.
+const FEW_JOBS_PER_MACHINE: usize = 64;
+
 /// B, and the relaxations that show it.
 pub(crate) struct Lst {
     /// The relaxation on all pairs.
@@ -30,10 +33,20 @@ pub(crate) struct Lst {
 
 impl Lst {
     pub fn new(problem: &Problem, budget: &Budget) -> Self {
+        Self::starting(problem, None, budget)
+    }
+
+    /// The same, but sooner if `duals` are those of a like problem.
+    pub fn near(problem: &Problem, duals: &[f64], budget: &Budget) -> Self {
+        let has_few_jobs = problem.times.jobs() <= FEW_JOBS_PER_MACHINE * problem.machines();
+        Self::starting(problem, has_few_jobs.then_some(duals), budget)
+    }
+
+    fn starting(problem: &Problem, estimate: Option<&[f64]>, budget: &Budget) -> Self {
         if let Some(slots) = &problem.slots {
             return Self::on_slots(problem, slots, budget);
         }
-        let plain = LinearProgram::plain(problem, budget).solve(None);
+        let plain = LinearProgram::plain(problem, budget).solve(estimate);
         let value = plain.bound.max(problem.longest_job());
         let bound = DualBound { value, duals: plain.duals.clone() };
         let mut lst = Self { stop: plain.stop, plain, capped: None, bound };

@@ -92,12 +92,15 @@ pub(crate) fn check_room_for(jobs: usize, machines: usize, filled: usize) -> Res
 
 /// Whether so many bytes can be allocated just now.
 pub(crate) fn has_room(bytes: usize) -> bool {
-    // Small sizes skip the test allocation, which would make the allocator keep such blocks.
-    if bytes < 1 << 26 {
+    // Threads and small allocations need room too. With that much more, the allocator also returns
+    // the trial block to the system, where it would keep a smaller one.
+    const SPARE_BYTES: usize = 1 << 26;
+    const NEGLIGIBLE_BYTES: usize = 1 << 22;
+    if bytes < NEGLIGIBLE_BYTES {
         return true;
     }
     let mut trial = Vec::<u8>::new();
-    let granted = trial.try_reserve_exact(bytes).is_ok();
+    let granted = trial.try_reserve_exact(bytes.saturating_add(SPARE_BYTES)).is_ok();
     std::hint::black_box(&trial);
     granted
 }

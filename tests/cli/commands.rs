@@ -113,3 +113,12 @@ fn completions_know_the_mechanisms() {
         &["worst-case", "tolerant-edge-skip"],
     );
 }
+
+#[test]
+fn the_manual_page_has_every_command_with_its_options() {
+    let page = Folder::new().run(0, "man").stdout;
+    assert_has(
+        &page,
+        &[".TH edgeskip 1", ".SH \"EDGESKIP SOLVE\"", "time\\-limit", "edgeskip audit plan.json"],
+    );
+}

@@ -176,6 +176,6 @@ fn tables_as_databases_print_them() {
     let polars = "shape: (1, 3)\n┌─────┬─────┬──────┐\n│ job ┆ a   ┆ b    │\n│ --- ┆ --- ┆ ---  │\n│ str ┆ i64 ┆ f64  │\n╞═════╪═════╪══════╡\n│ x   ┆ 1   ┆ null │\n└─────┴─────┴──────┘\n";
     let duckdb = "┌─────────┬───────┬────────┐\n│   job   │   a   │   b    │\n│ varchar │ int32 │ double │\n├─────────┼───────┼────────┤\n│ x       │     1 │   NULL │\n└─────────┴───────┴────────┘\n";
     for text in [polars, duckdb] {
-        assert_eq!(csv(&read(text).noted().value), "job,a,b\nx,1,\n");
+        assert_eq!(crate::support::csv(&read(text).noted().value), "job,a,b\nx,1,\n");
     }
 }

@@ -8,6 +8,7 @@ mod fleets;
 mod forgeries;
 mod history;
 mod paper_cases;
+mod parts;
 mod plan_file;
 mod properties;
 mod requests;

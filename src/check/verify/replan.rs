@@ -4,7 +4,7 @@ use super::ledger::Ledger;
 use crate::error::{Error, Result};
 use crate::mechanism::Reference;
 use crate::monitor::Monitor;
-use crate::plan::{Plan, PlanOptions, ReferenceKind, VERSION};
+use crate::plan::{PART, Plan, PlanOptions, ReferenceKind, VERSION};
 use crate::table::{Schedule, Table};
 use crate::text::{quoted, some_of};
 
@@ -45,6 +45,9 @@ fn recorded_options(plan: &Plan) -> Result<PlanOptions, String> {
         return Err(format!(
             "version {version} of edgeskip made it, and this is version {VERSION}"
         ));
+    }
+    if origin.mechanism == PART {
+        return Err("it is one part of a larger plan, whose prices it shares".to_owned());
     }
     let options = origin.options().ok_or_else(|| {
         format!("{} is no built-in mechanism, but the operator's own", quoted(&origin.mechanism))

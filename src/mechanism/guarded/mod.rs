@@ -18,6 +18,7 @@ use super::invitations::Invitations;
 use super::parameter::{EXPECTED_ERROR, FACTOR, LARGEST_SETTING, Parameter, ROBUSTNESS, Settings};
 use crate::error::Result;
 use crate::rule::Rule;
+use crate::solver::{Assignment, Limits as SearchLimits, Lst, Problem, search};
 use limits::Limits;
 use par_times::Margins;
 use weights::usual_weights;
@@ -128,6 +129,40 @@ impl Definition for Guarded {
     fn theorem(&self, _: Scale, settings: &Settings) -> Theorem {
         Theorem::new(f64::INFINITY, settings.get(&ROBUSTNESS))
     }
+}
+
+/// For further jobs that share the usual weights of the rule `model`. There is no fleet.
+impl Guarded {
+    pub fn targets_under(
+        problem: &Problem,
+        model: &Rule,
+        settings: &Settings,
+        effort: &SearchLimits,
+    ) -> Assignment {
+        let limits = limits_of(model, settings);
+        let admissible = Problem::new(limits.admissible(&problem.times));
+        let mut targets =
+            search(&admissible, &Lst::new(&admissible, &effort.budget()), effort).schedule;
+        deal(problem, &limits.weights, &mut targets);
+        targets
+    }
+
+    pub fn rule_under(
+        input: MechanismInput<'_>,
+        model: &Rule,
+        settings: &Settings,
+        targets: Assignment,
+    ) -> Result<Rule> {
+        limits_of(model, settings).rule(input, targets, margins(settings))
+    }
+}
+
+fn limits_of(model: &Rule, settings: &Settings) -> Limits {
+    Limits::new(
+        model.machine_weights().unwrap_or_default().to_vec(),
+        settings.get(&ROBUSTNESS),
+        None,
+    )
 }
 
 fn margins(settings: &Settings) -> Margins {

@@ -1,4 +1,4 @@
-//! The plan file: JSON, with a line for each job. `docs/plans.md` describes it.
+//! The plan file: JSON, with a line for each job. `docs/plan-file.md` describes it.
 
 mod read;
 mod rows;

@@ -32,7 +32,7 @@ impl Frontier {
             let end = self.draw_steps(&mut canvas, top + 16.0);
             return canvas.finish(end + 12.0, &title).0;
         }
-        let subtitle = "Both bound the makespan as a multiple of the best possible, \
+        let subtitle = "Both bound a deterministic mechanism's makespan over the best possible, \
                         so the lower left is best.";
         let panel = self.panel(heading(&mut canvas, &title, subtitle) + 8.0);
         panel.draw_axes(&mut canvas, &panel.x.ticks(50.0), Font::NOTE);
@@ -95,7 +95,7 @@ impl Frontier {
             look(curve).key(canvas, (x, y), curve.name(), Font::LABEL);
         }
         y += 1.5 * PITCH;
-        canvas.text((x, y), "Out of reach, if deterministic", Font::NOTE.bold());
+        canvas.text((x, y), "Out of reach as a general bound", Font::NOTE.bold());
         // Each class of mechanisms is wider than the last, so its shade lies within the last one's.
         for (layers, curve) in (1..).zip(self.lower_bounds()) {
             y += PITCH;
@@ -112,7 +112,7 @@ impl Frontier {
             y += 1.5 * PITCH;
             canvas.text((x, y), "For this prediction", Font::NOTE.bold());
             PLANS.key(canvas, (x, y + PITCH), "Certified plans", Font::LABEL);
-            let note = "They may lie in the shade: a lower bound is about the worst prediction.";
+            let note = "They may lie in the shade. That only rules out such bounds for every prediction at once, and these hold for this one.";
             let note = match scope(&self.plans[0].conditions.robustness).as_str() {
                 "" => note.to_owned(),
                 scope => format!("{note} They compare with the best schedule{scope}."),

@@ -127,10 +127,11 @@ impl<'a> LinearProgram<'a> {
     /// The optimal duals and vertex, or the best duals so far and why they are not optimal.
     fn optimise(self, estimate: Option<&[f64]>) -> (Vec<f64>, Result<Vertex, Stop>) {
         let is_dense = self.problem.machines() <= MOST_DENSE_MACHINES;
+        // Smoothing starts hot, and forgets an estimate.
         let estimate = match estimate {
+            _ if !is_dense => self.problem.speeds(),
             Some(estimate) => estimate.to_vec(),
-            None if is_dense => sifting::estimate_duals(self),
-            None => self.problem.speeds(),
+            None => sifting::estimate_duals(self),
         };
         let mut duals = with_floor(&estimate, self.floor());
         let vertex =

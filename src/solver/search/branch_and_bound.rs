@@ -30,6 +30,9 @@ const DUAL_RANGE: (f64, f64) = (1e-30, 1e30);
 /// The subgradient steps on the jobs' multipliers, for a node and for the root, which starts cold.
 const NODE_ASCENT: Ascent = Ascent { rounds: 15, first_step: 0.5, worth_more: 0.5 };
 const ROOT_ASCENT: Ascent = Ascent { rounds: 40, first_step: 1.0, worth_more: 0.97 };
+/// A tree of no more jobs than this is so small that a quick, rough bound serves it best.
+pub(super) const FEW_JOBS: usize = 40;
+const BRIEF_ASCENT: Ascent = Ascent { rounds: 3, ..NODE_ASCENT };
 /// The root also goes on until its step size has shrunk to this.
 const LAST_ROOT_STEP: f64 = 0.05;
 /// A job's favourite machine has the greatest share of it, less this times the part of the surplus
@@ -38,7 +41,7 @@ const LOSS_WEIGHT: f32 = 0.5;
 /// How split a job counts as when it is not split at all, so that its size still ranks it.
 const LEAST_SPLIT: f64 = 0.3;
 /// With fewer free jobs than this, branching is cheaper than the Lagrangian bound.
-const LEAST_LAGRANGIAN_JOBS: usize = 12;
+const LEAST_LAGRANGIAN_JOBS: usize = 14;
 /// Looking at this many candidates counts as one step of the search.
 const CANDIDATES_PER_STEP: u64 = 4;
 
@@ -297,7 +300,8 @@ impl BranchAndBound {
     /// Tunes the multipliers, and removes the pairs that the knapsacks then rule out.
     fn filter_by_lagrangian(&mut self) -> Result<Node, Refuted> {
         // Lower the surplus.
-        let (free, is_root) = (&self.order[..self.free], self.nodes == 0);
+        let (free, is_small) = (&self.order[..self.free], self.jobs() <= FEW_JOBS);
+        let is_root = self.nodes == 0 && !is_small;
         if !self.branches.is_empty() {
             let undo = |&job: &usize| Undo::Multiplier { job, multiplier: self.multipliers[job] };
             self.trail.extend(free.iter().map(undo));
@@ -308,11 +312,16 @@ impl BranchAndBound {
             self.granularity.unit(),
             free.iter().map(candidates),
         )?;
-        if self.root_step.is_none() && !self.is_warm {
+        if self.nodes == 0 && self.root_step.is_none() && !self.is_warm {
             self.lagrangian.try_counting(free, &mut self.multipliers)?;
         }
-        let Ascent { rounds, first_step, worth_more } =
-            if is_root { ROOT_ASCENT } else { NODE_ASCENT };
+        let Ascent { rounds, first_step, worth_more } = if is_small {
+            BRIEF_ASCENT
+        } else if is_root {
+            ROOT_ASCENT
+        } else {
+            NODE_ASCENT
+        };
         let mut node_step = first_step;
         let step = if is_root { self.root_step.get_or_insert(first_step) } else { &mut node_step };
         let [before, after] = self.lagrangian.ascend(free, &mut self.multipliers, rounds, step)?;

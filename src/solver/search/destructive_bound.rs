@@ -4,18 +4,21 @@
 //! Makespans are first bisected with the root of a tree alone, which is quick. The lowest that the
 //! root cannot refute then gets a whole tree, and so on upwards.
 
-use super::branch_and_bound::BranchAndBound;
+use super::branch_and_bound::{BranchAndBound, FEW_JOBS};
 use super::context::Context;
 use super::reduced_problem::spare_pairs;
 use crate::solver::assignment::Assignment;
 use crate::tolerance::UNIT_ROUNDING;
 
-/// The bisection ends once it could close no more than this share of the gap. A tree tries to close
-/// as much.
-const LEAST_REACH: f64 = 0.1;
-
+/// The bisection ends once it could close no more than this share of the gap, the *reach*. A tree
+/// then tries to close as much. Each success at that multiplies the reach.
+const FIRST_REACH: f64 = 0.1;
+const REACH_GROWTH: f64 = 2.0;
 /// No tree is begun before so many steps for each cell, when the incumbent is good enough to aim by.
 const HEAD_START_PER_CELL: u64 = 50;
+/// That is more for each of the first few cells, so that the search settles a small instance first.
+const SMALL_HEAD_START_PER_CELL: u64 = 200;
+const FEW_CELLS: u64 = 256;
 /// Nor before so many for each of its pairs, so that a large tree cannot use up a short search.
 const STEPS_PER_PAIR: u64 = 200;
 /// A tree with more pairs would prove nothing, and just setting it up would overrun a time limit.
@@ -29,6 +32,7 @@ pub(super) struct DestructiveBound<'a> {
     probe: Option<BranchAndBound>,
     /// The least makespan that a root has failed to refute.
     too_hard: f64,
+    reach: f64,
     /// By row, those of the last root.
     multipliers: Vec<f64>,
     /// The steps that were offered so far, and those that were used beyond the last offer.
@@ -42,11 +46,15 @@ pub(super) struct DestructiveBound<'a> {
 impl<'a> DestructiveBound<'a> {
     pub fn new(context: Context<'a>, bound: f64) -> Self {
         let multipliers = vec![0.0; context.problem.times.jobs()];
-        let wait_until = HEAD_START_PER_CELL * context.problem.times.cells().len() as u64;
+        let cells = context.problem.times.cells().len() as u64;
+        let wait_until =
+            (HEAD_START_PER_CELL * cells).max(SMALL_HEAD_START_PER_CELL * cells.min(FEW_CELLS));
         Self {
             context,
             probe: None,
             too_hard: f64::INFINITY,
+            // One small tree can be expected to close the whole gap.
+            reach: if context.problem.times.jobs() <= FEW_JOBS { 1.0 } else { FIRST_REACH },
             multipliers,
             offered: 0,
             debt: 0,
@@ -73,7 +81,7 @@ impl<'a> DestructiveBound<'a> {
         self.offered += steps;
         let mut found = None;
         while self.debt < steps && self.bound <= cutoff && found.is_none() {
-            let lowest = self.aim(LEAST_REACH * (makespan - self.bound)).min(cutoff);
+            let lowest = self.aim(self.reach * (makespan - self.bound)).min(cutoff);
             let halfway =
                 self.aim((self.too_hard.min(makespan) - self.bound) / 2.0).clamp(lowest, cutoff);
             let Some(mut probe) = self.probe.take().or_else(|| self.plant(best, halfway)) else {
@@ -84,6 +92,9 @@ impl<'a> DestructiveBound<'a> {
             self.debt += probe.steps - start;
             if probe.is_complete {
                 self.bound = self.bound.max(self.context.granularity.bound_above(probe.cutoff));
+                if probe.cutoff <= lowest {
+                    self.reach = (self.reach * REACH_GROWTH).min(1.0);
+                }
                 if was_at_root {
                     probe.save_multipliers(&mut self.multipliers);
                 }

@@ -20,7 +20,7 @@ const MOST_ENTRIES: u64 = 1 << 21;
 /// With a smaller capacity than this, or with no more items than this, filling the whole table is
 /// quicker than finding a core.
 const LEAST_CAPACITY_FOR_CORE: u64 = 400;
-const FEW_ITEMS: usize = 8;
+const FEW_ITEMS: usize = 24;
 /// The entries that are filled at once: two 256-bit vectors.
 const LANES: usize = 16;
 /// Filling this many entries counts as one step of the search.
@@ -77,17 +77,21 @@ impl Knapsack {
     /// Sets `optimum`, and marks the items of a packing that has it.
     #[inline(always)]
     pub fn solve(&mut self, space: &mut Workspace) {
-        space.core.clear();
         space.steps += self.items.len() as u64;
-        if self.capacity < LEAST_CAPACITY_FOR_CORE || self.items.len() <= FEW_ITEMS {
-            space.core.extend((0..self.items.len()).filter(|&index| self.items[index].profit > 0));
-            self.items.iter_mut().for_each(|item| item.is_packed = false);
-            self.optimum = self.pack_core(self.capacity, space);
-            space.core.iter().for_each(|&index| self.items[index].is_packed = true);
-            return;
+        if self.capacity >= LEAST_CAPACITY_FOR_CORE && self.items.len() > FEW_ITEMS {
+            return self.solve_by_core(space);
         }
+        space.core.clear();
+        space.core.extend((0..self.items.len()).filter(|&index| self.items[index].profit > 0));
+        self.items.iter_mut().for_each(|item| item.is_packed = false);
+        self.optimum = self.pack_core(self.capacity, space);
+        space.core.iter().for_each(|&index| self.items[index].is_packed = true);
+    }
 
+    #[inline(always)]
+    fn solve_by_core(&mut self, space: &mut Workspace) {
         // Seek only packings that beat a known one, which `is_packed` holds meanwhile.
+        space.core.clear();
         self.drop_dominated(space);
         let (known, price) = self.pack_greedily(space);
         let gain = |item: &Item| f64::from(item.profit) - price * item.size as f64;
@@ -333,8 +337,12 @@ mod tests {
             let must_be_full = case % 7 == 0;
             let mut knapsack =
                 Knapsack { items: items.clone(), capacity, must_be_full, optimum: 0 };
-            knapsack.solve(&mut space);
 
+            if case % 2 == 0 {
+                knapsack.solve(&mut space)
+            } else {
+                knapsack.solve_by_core(&mut space)
+            }
             let least_items = if must_be_full { knapsack.most_items() as u32 } else { 0 };
             let best = |is_allowed: &dyn Fn(u32) -> bool| {
                 let held =

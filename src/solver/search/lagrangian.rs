@@ -172,8 +172,8 @@ impl LagrangianBound {
             self.jobs[job].multiplier = multipliers[job];
             self.jobs[job].weight = multipliers[job].sqrt();
         }
-        let sum = |jobs: &[Job]| free.iter().map(|&job| jobs[job].multiplier).sum::<f64>();
-        let total = sum(&self.jobs);
+        let sum = |multipliers: &[f64]| free.iter().map(|&job| multipliers[job]).sum::<f64>();
+        let total = sum(multipliers);
         let (mut first, mut lowest, mut stalls) = (None, EMPTY, 0);
 
         for _ in 0..rounds {
@@ -207,11 +207,12 @@ impl LagrangianBound {
                 *multiplier = (*multiplier + step * *weight * *direction)
                     .clamp(*multiplier / 2.0, *multiplier * 2.0 + lowest);
             }
-            // Shrinking them all would lower the surplus and prove nothing.
-            let scale = total / sum(&self.jobs);
-            free.iter().for_each(|&job| self.jobs[job].multiplier *= scale);
         }
-        Ok([first.unwrap_or(EMPTY), lowest])
+
+        // Shrinking them all lowers the surplus and proves nothing, so that is undone.
+        let scale = total / sum(multipliers);
+        free.iter().for_each(|&job| multipliers[job] *= scale);
+        Ok([first.unwrap_or(EMPTY), lowest * scale])
     }
 
     /// Tells `keep` of each pair that a schedule may still use: its job, its machine, its share of
