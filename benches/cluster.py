@@ -1,5 +1,6 @@
 """Plans and awards a large batch on a local Dask cluster. Start it with scripts/bench cluster."""
 
+import math
 import resource
 import sys
 import tempfile
@@ -39,28 +40,39 @@ def peak_megabytes() -> float:
     return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
+def awarded_makespan(plan: edgeskip.PartitionedPlan, bids: Any) -> float:
+    """Awards the bids, and stops the run unless every job finds a machine."""
+    loads = plan.award(bids).groupby("machine").time.agg(["sum", "count"]).compute()
+    if loads["count"].sum() != plan.job_count:
+        sys.exit(f"{loads['count'].sum()} of {plan.job_count} jobs were awarded")
+    return float(loads["sum"].max())
+
+
 def measure(client: Client, jobs: int) -> float:
     """Prints what each step takes, and returns the makespan."""
     clock = [time.perf_counter()]
     plan = edgeskip.plan(table(jobs, is_predicted=True))
     clock.append(time.perf_counter())
+    bids = table(jobs, is_predicted=False)
+    makespan = awarded_makespan(plan, bids)
+    clock.append(time.perf_counter())
     with tempfile.TemporaryDirectory() as folder:
         plan.save(folder)
         clock.append(time.perf_counter())
-        awarded = edgeskip.PartitionedPlan.load(folder).award(table(jobs, is_predicted=False))
-        loads = awarded.groupby("machine").time.agg(["sum", "count"]).compute()
+        if not math.isclose(
+            awarded_makespan(edgeskip.PartitionedPlan.load(folder), bids), makespan
+        ):
+            sys.exit("the saved plan gives another makespan")
         clock.append(time.perf_counter())
-    if loads["count"].sum() != jobs:
-        sys.exit(f"{loads['count'].sum()} of {jobs} jobs were awarded")
     peak = max(peak_megabytes(), *client.run(peak_megabytes).values())
-    steps = zip(("plan", "save", "award"), np.diff(clock), strict=True)
+    steps = zip(("plan", "award", "save", "award from the folder"), np.diff(clock), strict=True)
     print(
         f"{jobs:,} jobs in {plan.part_count} parts:",
         *(f"{step} {seconds:.0f} s," for step, seconds in steps),
         f"largest process {peak:.0f} MB, consistency {plan.guarantee.consistency:.4f}",
         flush=True,
     )
-    return float(loads["sum"].max())
+    return makespan
 
 
 def main() -> None:

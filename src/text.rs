@@ -86,6 +86,11 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     format!("{}e{exponent}", trim(mantissa))
 }
 
+/// What is wrong with some JSON. Its backticks would be taken for the names of options.
+pub(crate) fn json_fault(error: &serde_json::Error) -> String {
+    error.to_string().replace('`', "\"")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

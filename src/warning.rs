@@ -44,12 +44,16 @@ pub enum WarningKind {
     /// The rate or the ready time of these machines names no unit, and may have been meant in
     /// another.
     UnitlessTerms,
+    /// These machines were given no rate, though others were.
+    MissingRates,
     /// No plan for a fleet has the default consistency.
     MissedConsistency,
     /// A certified bound is worse than its theorem allows, which is a fault in edgeskip.
     BrokenTheorem,
     /// The bids lack these machines.
     MissingMachines,
+    /// These machines are in the bids, but declined every job.
+    BlankBids,
     /// The bids lack these jobs.
     MissingJobs,
     /// No machine got these jobs.

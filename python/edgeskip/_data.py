@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from typing import Literal
 
 from . import _core
+from ._errors import warn
 from ._frames import Frame, frame_of_times
 from ._labels import Labels, Side, names_of
 from ._result import Field, Forms, Result
@@ -23,6 +24,8 @@ from ._tables import (
     paths_in,
     table_from,
 )
+
+_TITLES_OF_STATES = ("state", "status", "exit", "exitcode", "exit_code", "exitval")
 
 
 class Forecast(Result):
@@ -138,6 +141,18 @@ def predict(
     elif has_columns(history):
         titles = job_column or "job", machine_column or "machine", time_column or "time"
         columns = Columns(history, "the history", *titles, unit=unit)
+        for kind, title in zip(("job", "machine", "time"), titles, strict=True):
+            if columns.find(title) is None:
+                raise ValueError(
+                    f'the history: there is no column "{title}"; name it with {kind}_column=. '
+                    "For a scheduler's log, give its path, so that failed runs are left out too"
+                )
+        if any(columns.find(title) is not None for title in _TITLES_OF_STATES):
+            warn(
+                "the history: every row of a DataFrame counts, whatever its state; leave out the "
+                "runs that failed, or give the log's path",
+                "assumed-reading",
+            )
         runs, labels = columns.long(*titles)
         unit = columns.timing.unit
     else:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import dask.dataframe as dd
     import pandas as pd
 
+    from ._cluster import Parts
     from ._plan import Plan
 
 _FORMAT = 2
@@ -43,7 +44,7 @@ class PartitionedPlan:
         currency: The currency of its payments, if it has one.
     """
 
-    def __init__(self, model: _core.Plan, facts: dict[str, Any], parts: Any) -> None:
+    def __init__(self, model: _core.Plan, facts: dict[str, Any], parts: Parts) -> None:
         self._model, self._facts, self._parts = model, facts, parts
         self._machines, self._job_type = Side(), None
         head = json.loads(model["head"])
@@ -88,6 +89,8 @@ class PartitionedPlan:
         from ._cluster import StoredParts
 
         folder = pathlib.Path(folder).absolute()
+        if folder.is_file():
+            raise ValueError(f"{folder}: expected a folder; Plan.load opens a plan file")
         source, text = _core.read_document(folder / MANIFEST)
         try:
             facts = json.loads(text)
@@ -109,7 +112,7 @@ class PartitionedPlan:
 
         folder = pathlib.Path(folder).absolute()
         folder.mkdir(parents=True, exist_ok=True)
-        save(self._delayed_parts(), folder)
+        save(self._parts, self._facts["parts"], folder)
         # Until this is written, the folder still holds the earlier plan whole.
         manifest = {"digest": self.digest, **self._facts, "model": json.loads(self._model["file"])}
         _core.write_bytes(folder / MANIFEST, json.dumps(manifest, indent=2).encode() + b"\n")
@@ -125,21 +128,20 @@ class PartitionedPlan:
         """
         from ._cluster import award
 
-        return award(self._model, self._delayed_parts(), bids, self._machines, self._job_type)
+        digests = self._facts["parts"]
+        return award(self._model, self._parts, digests, bids, self._machines, self._job_type)
 
     def part(self, number: int) -> Plan:
         """Return one part, counted from 0, as an ordinary plan to verify, audit or look into."""
+        from ._cluster import fetch
         from ._plan import Plan
 
         if not 0 <= number < self.part_count:
             raise ValueError(f"the parts are numbered from 0 to {self.part_count - 1}")
-        part = self._delayed_parts()[number].compute()
+        part = fetch(self._parts, self._facts["parts"], number)
         are_whole = getattr(self._job_type, "kind", "") in ("i", "u")
         jobs = Side(list(map(int, part.jobs)) if are_whole else ())
         return Plan(part.plan(self._model), Labels(jobs, self._machines))
-
-    def _delayed_parts(self) -> list[Any]:
-        return list(self._parts.delayed(self._facts["parts"]))
 
     def __eq__(self, other: object) -> bool:
         is_plan = isinstance(other, PartitionedPlan)
@@ -154,9 +156,10 @@ class PartitionedPlan:
         scope = " with the bids that count" if self.conditions.robustness else ""
         return (
             f"A guarded plan. Jobs: {self.job_count:,}. Parts: {self.part_count:,}.\n"
-            f"If the prediction is right, the batch ends within {consistency:g}× "
-            f"the best possible.\nHowever wrong it is, within {self.guarantee.robustness:g}× the "
-            f"best possible{scope}.\nPlan {self.digest}"
+            f"If the prediction is right, the batch takes at most {consistency:g}× as long as "
+            "the best possible.\nHowever wrong the prediction is, it takes at most "
+            f"{self.guarantee.robustness:g}× as long as the best possible{scope}.\n"
+            f"Plan {self.digest}"
         )
 
 

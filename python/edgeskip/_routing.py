@@ -6,9 +6,11 @@ each part is a fair sample of the batch, and every bid meets the part that has i
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Hashable
 from typing import Any
 
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -20,14 +22,27 @@ from ._options import limited_to
 from ._tables import Columns
 
 
+def shuffled(packed: list[Any], parts: int) -> list[Any]:
+    """Each part's parcels of some packed tables, as a delayed DataFrame.
+
+    Parcels let tables of different shapes share a shuffle. With a shuffle each, Dask would hold all
+    of one table in memory while it waited for the other.
+    """
+    if not packed:
+        return [None] * parts
+    by_part = dd.concat(packed).set_index("part", divisions=[*range(parts), parts])
+    return list(by_part.to_delayed())
+
+
 class Layout:
     """How a Dask DataFrame holds its times. Its rows are brought into one plain form.
 
-    That has the columns `part` and `job`, and then `machine` and `time`, or a numbered column for
-    each of the `titles`.
+    That has the column `job`, and then `machine` and `time`, or a numbered column for each of the
+    `titles`.
     """
 
-    def __init__(self, frame: Any, source: str, unit: str | None) -> None:
+    def __init__(self, frame: Any, unit: str | None, *, are_bids: bool) -> None:
+        source = "the bids" if are_bids else "the prediction"
         columns = Columns(frame._meta, source, unit=unit)
         self.source, self.is_long = source, columns.is_long()
         if not self.is_long and columns.find("machine") is not None:
@@ -41,6 +56,8 @@ class Layout:
         for _, cells in self._times(columns):
             floats(cells, str, columns.timing)
         self.unit = columns.timing.unit
+        self._are_bids = are_bids
+        self._no_rows = self._plain(frame._meta)
 
     def _times(self, columns: Columns) -> list[tuple[Hashable, Any]]:
         if self.is_long:
@@ -64,30 +81,33 @@ class Layout:
         meta = distinct(frame._meta)
         return frame.map_partitions(distinct, meta=meta, clear_divisions=True).drop_duplicates()
 
-    def sample(self, frame: Any, parts: int) -> pd.DataFrame:
-        """The rows of the first of so many parts."""
-        first = self._plain_frame(frame, parts, only_first=True)
-        rows: pd.DataFrame = first.compute()
+    def packed(self, frame: Any, parts: int, *, only_first: bool = False) -> Any:
+        """A lazy DataFrame with a parcel of plain rows for each partition and part."""
+        meta = self._pack(frame._meta, parts, only_first)
+        return frame.map_partitions(self._pack, parts, only_first, meta=meta, clear_divisions=True)
+
+    def _pack(self, rows: pd.DataFrame, parts: int, only_first: bool) -> pd.DataFrame:
+        plain = self._plain(rows)
+        with limited_to(1):
+            numbers = np.array(_core.parts_of(plain["job"].tolist(), parts), np.int64)
+        kept = numbers == 0 if only_first else slice(None)
+        groups = plain[kept].groupby(numbers[kept])
+        present = np.unique(numbers[kept])
+        parcels = pd.Series([pickle.dumps(group) for _, group in groups], dtype=object)
+        return pd.DataFrame({"part": present, "is_bid": self._are_bids, "parcel": parcels})
+
+    def unpacked(self, parcels: pd.DataFrame) -> pd.DataFrame:
+        """The plain rows of this table among some parcels."""
+        own = parcels["parcel"][parcels["is_bid"] == self._are_bids]
+        rows: pd.DataFrame = pd.concat([self._no_rows, *map(pickle.loads, own)], ignore_index=True)
         return rows
 
-    def split(self, frame: Any, parts: int) -> list[Any]:
-        """A delayed DataFrame for each part."""
-        plain = self._plain_frame(frame, parts)
-        divisions = [*range(parts), parts]
-        return list(plain.set_index("part", divisions=divisions).to_delayed())
-
-    def _plain_frame(self, frame: Any, parts: int, *, only_first: bool = False) -> Any:
-        meta = self._plain(frame._meta, parts, only_first)
-        return frame.map_partitions(self._plain, parts, only_first, meta=meta, clear_divisions=True)
-
-    def _plain(self, rows: pd.DataFrame, parts: int, only_first: bool) -> pd.DataFrame:
+    def _plain(self, rows: pd.DataFrame) -> pd.DataFrame:
         columns = Columns(rows, self.source, unit=self.unit)
         jobs = names_of(columns.labels("job"))
         if "" in jobs:
             raise ValueError(f"{self.source}: a row has no job")
-        with limited_to(1):
-            plain: dict[str, Any] = {"part": np.array(_core.parts_of(jobs, parts), np.int64)}
-        plain["job"] = pd.array(jobs, "string")
+        plain: dict[str, Any] = {"job": pd.array(jobs, "string")}
         if self.is_long:
             machines = names_of(columns.labels("machine"))
             if "" in machines:
@@ -100,8 +120,7 @@ class Layout:
                 return f'{self.source}, job "{jobs[row]}", column "{title}"'
 
             plain["time" if self.is_long else str(number)] = floats(cells, place, columns.timing)
-        frame = pd.DataFrame(plain)
-        return frame[frame["part"] == 0] if only_first else frame
+        return pd.DataFrame(plain)
 
     def table(self, rows: pd.DataFrame) -> _core.Table:
         """The table of some plain rows."""

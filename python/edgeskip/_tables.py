@@ -130,6 +130,8 @@ def table_from(data: Any, source: str, unit: str | None = None) -> Given:
             return given
         long, labels = columns.long()
         return Given(_core.Table.from_long(source, long, columns.timing.unit), labels)
+    if is_instance(data, "edgeskip", "Forecast"):
+        raise TypeError(f"{source}: this is a Forecast; give its .prediction")
     # NumPy would take another library's frame, and drop its labels.
     if hasattr(data, "columns") or hasattr(data, "coords"):
         kind = f"{type(data).__module__}.{type(data).__name__}"

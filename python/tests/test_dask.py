@@ -243,6 +243,6 @@ def test_a_plan_in_parts_refuses_what_it_cannot_award_once(in_parts, prediction,
 def test_the_stored_plan_in_parts_gives_its_outcome(client):
     """A release wrote these files. Never regenerate them."""
     folder = Path(__file__).parents[2] / "tests/data/plans/format-2/in-parts"
-    expected = pd.read_csv(folder / "awards.csv", float_precision="round_trip")
+    expected = pd.read_csv(folder / "awards.csv", converters={"time": float, "payment": float})
     found = by_job(edgeskip.Plan.load(folder).award(pd.read_csv(folder / "bids.csv")))
     assert found.values.tolist() == expected.values.tolist()

@@ -165,3 +165,13 @@ def test_only_numpy_is_required(python, files, outcome):
     """
     ran = python("-c", script, *files)
     assert ran.stdout == f"dict {outcome.jobs.payment.tolist()}\n", ran.stderr
+
+
+def test_a_frame_of_runs_says_what_it_lacks_and_what_it_ignores():
+    runs = pd.DataFrame({"job": "a", "machine": "m", "Elapsed": [4, 1], "State": ["OK", "FAILED"]})
+    with pytest.raises(ValueError, match="name it with time_column="):
+        edgeskip.predict(runs)
+    with pytest.warns(edgeskip.EdgeskipWarning, match="leave out the runs that failed"):
+        forecast = edgeskip.predict(runs, time_column="Elapsed")
+    with pytest.raises(TypeError, match=r"give its \.prediction"):
+        edgeskip.plan(forecast)

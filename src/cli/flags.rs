@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
 use super::spelling::long_name;
@@ -22,10 +22,10 @@ use crate::units::{Rate, TimeUnit};
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]
 pub(super) struct Reading {
-    /// Wide tables have a row a machine, not a row a job
+    /// The table has a row for each machine, and a column for each job
     #[arg(long)]
     transpose: bool,
-    /// The size of a list of times that does not state it
+    /// For a file that is a bare list of times: how many jobs and machines it has, such as 512x16
     #[arg(long, value_name = "JOBSxMACHINES", value_parser = shape)]
     shape: Option<(usize, usize)>,
     /// The decimal mark, where the numbers do not show it
@@ -97,6 +97,15 @@ fn shape(text: &str) -> Result<(usize, usize), String> {
     sides.ok_or_else(|| "a shape looks like 512x16".to_owned())
 }
 
+/// A number, perhaps with the × that edgeskip prints after a factor.
+fn factor(text: &str) -> Result<f64, String> {
+    let digits = text.strip_suffix(['x', '×']).unwrap_or(text);
+    digits.parse().map_err(|_| match text.ends_with('%') {
+        true => "expected a plain number; as a factor, 20% more is 1.2".to_owned(),
+        false => "expected a number, such as 1.5".to_owned(),
+    })
+}
+
 /// A count of steps, which people like to write as 1e9.
 pub(super) fn steps(text: &str) -> Result<u64, String> {
     let whole = |steps: &f64| (0.0..1e19).contains(steps) && steps.fract() == 0.0;
@@ -130,12 +139,13 @@ pub(super) fn noise() -> impl TypedValueParser<Value = Noise> {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Options of a plan")]
 pub(super) struct Planning {
-    #[arg(long, value_name = "X", help = CONSISTENCY.help)]
+    #[arg(long, value_name = "X", help = CONSISTENCY.help, value_parser = factor)]
     consistency: Option<f64>,
     /// Cap bids and payments at F times the predicted time, which also prices a sole bidder
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = factor)]
     reserve: Option<f64>,
-    /// Money for a unit of time, such as 0.75, '$45/h' or '0.75 EUR/min' [default: 1]
+    /// What a machine's time costs, such as '$45/h' or '0.75 EUR/min'. A bare number is for one
+    /// unit of the plan's times [default: 1]
     #[arg(long, value_name = "RATE")]
     rate: Option<Rate>,
     /// A table of the machines, with any of the columns count, owner, rate and ready
@@ -154,7 +164,8 @@ pub(super) struct Planning {
 pub(super) struct Tuning {
     #[command(flatten)]
     parameters: Parameters,
-    /// The steps that each search may take [default: grows with the prediction]
+    /// How long to search for a good plan, in steps such as 1e8. Unlike a time limit, it gives the
+    /// same plan on every computer [default: grows with the prediction]
     #[arg(long, value_name = "N", value_parser = steps)]
     effort: Option<u64>,
 }
@@ -175,11 +186,7 @@ impl Parameters {
 impl Args for Parameters {
     fn augment_args(command: Command) -> Command {
         command.args(Self::declared().map(|(name, help)| {
-            Arg::new(name)
-                .long(long_name(name))
-                .value_name("X")
-                .help(help)
-                .value_parser(value_parser!(f64))
+            Arg::new(name).long(long_name(name)).value_name("X").help(help).value_parser(factor)
         }))
     }
 

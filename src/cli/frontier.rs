@@ -11,8 +11,7 @@ use crate::mechanism::Design;
 use crate::study::Frontier;
 use crate::table::Prediction;
 
-/// Show consistency against robustness: the theorems' curves, and what robustness buys for a
-/// prediction
+/// Show how much sooner the usual batch ends if you accept a worse worst case
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

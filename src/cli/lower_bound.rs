@@ -12,7 +12,7 @@ use crate::files::Format;
 use crate::mechanism::Design;
 use crate::report::write_json;
 
-/// Play one of the paper's lower-bound constructions against a mechanism
+/// Show, step by step, the paper's proof that every truthful mechanism has bad cases
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -37,7 +37,12 @@ use exit::Exit;
     version,
     max_term_width = 100,
     after_help = "\
-Example:
+A round has three steps. The owners bid between the last two:
+  edgeskip predict log.txt --fill --unit min -o prediction.csv
+  edgeskip plan prediction.csv --fleet fleet.csv --unit min -o plan.json --bid-sheets bids/
+  edgeskip award plan.json bids/ -o outcome.json --statements statements/
+
+To try it with bids that you already have:
   edgeskip run prediction.csv bids.csv -o outcome.csv
 
 Exit codes: 0 done; 1 verify or audit found a fault; 2 bad input, nothing written;
@@ -52,9 +57,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    Run(run::Run),
+    Predict(predict::Predict),
     Plan(plan::MakePlan),
     Award(award::Award),
+    Run(run::Run),
     Solve(solve::Solve),
     Verify(verify::Verify),
     Audit(audit::Audit),
@@ -62,7 +68,6 @@ enum Command {
     LowerBound(lower_bound::LowerBound),
     Frontier(frontier::ShowFrontier),
     Compare(compare::Compare),
-    Predict(predict::Predict),
     Generate(generate::Generate),
     Experiment(experiment::RunExperiment),
     /// Print a script that completes edgeskip's commands in your shell

@@ -90,7 +90,12 @@ impl<'a> Output<'a> {
     pub fn result_target<T: Export>(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {
         let formats: Vec<Format> =
             T::FORMATS.iter().copied().filter(|&it| it != Format::Html).collect();
-        self.target("-o", path, &formats)
+        match path.filter(|path| path.extension().is_some_and(|it| it == "html")) {
+            Some(page) if T::FORMATS.contains(&Format::Html) => {
+                Err(Error::input(format!("-o {}", page.display()), "to write a page, use --report"))
+            }
+            _ => self.target("-o", path, &formats),
+        }
     }
 
     pub fn page_target(&mut self, path: Option<&PathBuf>) -> Result<Option<Target>> {

@@ -26,7 +26,7 @@ pub(super) struct MakePlan {
     /// Write the plan file
     #[arg(long, short, value_name = "FILE.json")]
     output: Option<PathBuf>,
-    /// Write a weighted plan's weights: 1 over its par times
+    /// Write the plan's weights, if it has them: a job goes to the lowest weight times bid
     #[arg(long, value_name = "FILE.csv|xlsx")]
     weights: Option<PathBuf>,
     /// Write a blank sheet for each owner, which award reads once it is filled in

@@ -29,7 +29,7 @@ pub(super) struct Predict {
     /// This round's batch, a name a line; a job that was never seen gets an empty row
     #[arg(long, value_name = "FILE")]
     jobs: Option<PathBuf>,
-    /// Estimate the pairs that were never run
+    /// Estimate a job's time on the machines where it never ran
     #[arg(long)]
     fill: bool,
     /// The column that names the job [default: one such as job or name]
@@ -66,6 +66,13 @@ impl Predict {
         if !output.shows_text() {
             forecast.summary.readings().iter().for_each(|reading| console.say("note", reading));
         }
-        output.finish(&forecast.summary).map(|()| Exit::Done)
+        output.finish(&forecast.summary)?;
+        if !self.fill && forecast.summary.pairs_empty > 0 {
+            console.hint(
+                "The plan will not count on a machine for a job that has no estimate there. --fill \
+                 estimates the empty pairs.",
+            );
+        }
+        Ok(Exit::Done)
     }
 }

@@ -25,7 +25,8 @@ Examples:
 pub(super) struct Solve {
     /// Each job's time on each machine; an empty cell may not be used
     times: PathBuf,
-    /// search improves on lst, the 2-approximation; exact goes on to a proof; lp is the bound alone
+    /// search finds a short schedule; exact goes on until it is proven best; lst is quick, and at most
+    /// twice as long as the best; lp gives only the lower bound
     #[arg(long, default_value = "search", value_parser = one_of::<Method>(["search", "lst", "exact", "lp"]))]
     method: Method,
     /// The steps that the search may take [default: a second or two's worth; none for exact or with

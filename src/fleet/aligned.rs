@@ -12,7 +12,7 @@ use crate::error::{Error, InputErrorKind, Result};
 use crate::option::OptionName;
 use crate::table::{EMPTY, Matcher, Names, Table, folded, limits};
 use crate::text::{grouped, quoted};
-use crate::units::{TimeUnit, is_same_currency};
+use crate::units::{Rate, is_below_an_hour, is_same_currency};
 
 const MOST_SLOTS: usize = 1_000_000;
 pub(crate) const RATES: RangeInclusive<f64> = 1e-100..=1e100;
@@ -30,6 +30,8 @@ pub(crate) struct AlignedFleet {
     pub holdings: Vec<Vec<usize>>,
     /// The machines whose rate or ready time has no unit, and may have been meant in another.
     pub unitless: Vec<usize>,
+    /// The machines that were given no rate, though others were.
+    pub unrated: Vec<usize>,
 }
 
 impl AlignedFleet {
@@ -95,13 +97,14 @@ impl AlignedFleet {
         Ok(Self::of(slots, rates, &owners, names))
     }
 
-    /// Notes the bare numbers that are in doubt: a rate beside others that are for another unit,
-    /// and any number if the times are in seconds only because they are durations.
+    /// Notes the terms that may not be what the operator meant. `default` is the rate that was given
+    /// for the machines without one. With `is_unit_implied`, the times are in seconds only because
+    /// they are durations.
     pub fn doubting(
         self,
         fleet: &Fleet,
         table: &Table,
-        default: Option<TimeUnit>,
+        default: Option<&Rate>,
         is_unit_implied: bool,
     ) -> Self {
         let (names, mut entries) =
@@ -109,17 +112,24 @@ impl AlignedFleet {
         fleet.machines().for_each(|entry| {
             names.find(&entry.machine).into_iter().for_each(|at| entries[at] = Some(entry))
         });
-        let rate = |machine: usize| entries[machine].and_then(|entry| entry.rate.as_ref());
-        let per = |machine: usize| rate(machine).map_or(default, |rate| rate.per);
-        let has_other_unit = (0..entries.len())
-            .any(|machine| per(machine).is_some_and(|per| Some(per) != table.unit));
-        let is_in_doubt = |&machine: &usize| {
+        let own_rate = |machine: usize| entries[machine].and_then(|entry| entry.rate.as_ref());
+        let rate = |machine: usize| own_rate(machine).or(default);
+        let rates = || (0..entries.len()).filter_map(rate);
+        let has_other_unit = rates().any(|rate| rate.per.is_some() && rate.per != table.unit);
+        let is_unitless = |&machine: &usize| {
+            let has_bare_rate = rate(machine).is_some_and(|rate| rate.per.is_none());
             let has_bare_ready = entries[machine]
                 .is_some_and(|entry| entry.ready > 0.0 && entry.ready_unit.is_none());
-            per(machine).is_none() && (has_other_unit || is_unit_implied && rate(machine).is_some())
-                || is_unit_implied && has_bare_ready
+            let may_be_hourly = own_rate(machine).is_some() && is_below_an_hour(table.unit);
+            has_bare_rate && (has_other_unit || may_be_hourly) || has_bare_ready && is_unit_implied
         };
-        Self { unitless: table.machines.listed().filter(is_in_doubt).collect(), ..self }
+        let has_rates = rates().next().is_some();
+        let is_unrated = |&machine: &usize| has_rates && rate(machine).is_none();
+        Self {
+            unitless: table.machines.listed().filter(is_unitless).collect(),
+            unrated: table.machines.listed().filter(is_unrated).collect(),
+            ..self
+        }
     }
 
     /// `owners` are checked names, by machine.
@@ -133,7 +143,15 @@ impl AlignedFleet {
             owners.iter().filter_map(|owner| owner_names.find(owner)).collect();
         let mut holdings = vec![Vec::new(); owner_names.len()];
         owners.iter().enumerate().for_each(|(machine, &owner)| holdings[owner].push(machine));
-        Self { slots: slots.into(), rates, owners, owner_names, holdings, unitless: Vec::new() }
+        Self {
+            slots: slots.into(),
+            rates,
+            owners,
+            owner_names,
+            holdings,
+            unitless: Vec::new(),
+            unrated: Vec::new(),
+        }
     }
 
     /// Every machine, with all that is known of it, in the order of the table.

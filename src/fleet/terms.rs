@@ -15,11 +15,19 @@ pub(crate) struct Terms {
     /// Money for a unit of time, on a machine that has no rate of its own.
     pub rate: f64,
     pub units: Units,
+    /// `rate` names a currency but no time, and may have been meant for an hour.
+    pub is_rate_in_doubt: bool,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        Self { fleet: None, reserve: None, rate: 1.0, units: Units::default() }
+        Self {
+            fleet: None,
+            reserve: None,
+            rate: 1.0,
+            units: Units::default(),
+            is_rate_in_doubt: false,
+        }
     }
 }
 

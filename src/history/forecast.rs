@@ -218,17 +218,23 @@ impl Display for ForecastSummary {
             [self.pairs_seen, self.pairs_filled, self.pairs_empty].map(grouped);
         writeln!(f, "Pairs: {seen} seen, {filled} filled, {empty} empty.")?;
         if let Some(error) = self.held_out_error {
-            let (runs, error) =
-                (counted(self.held_out_runs, "held-out run"), significant(error, 4));
-            writeln!(f, "On {runs}, the median error is a factor of {error}.")?;
+            let (runs, error) = (counted(self.held_out_runs, "run"), significant(error, 4));
+            writeln!(
+                f,
+                "As a test, it predicted {runs} from the others, and was typically off by {error}×."
+            )?;
         }
         if let Some(error) = self.fill_error {
             let error = significant(error, 4);
-            writeln!(f, "In filling held-out pairs, the median error is a factor of {error}.")?;
+            writeln!(f, "In a test of filling in pairs, it was typically off by {error}×.")?;
         }
         match self.expected_error {
             Some(error) => {
-                write!(f, "Nine times in ten should be within {}.", ExpectedError.set_to(error))
+                write!(
+                    f,
+                    "Nine in ten of the times should be right to within {}.",
+                    ExpectedError.set_to(error)
+                )
             }
             None => write!(f, "There are too few repeated runs to measure the error."),
         }

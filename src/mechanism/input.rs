@@ -36,6 +36,11 @@ pub(crate) fn search_limits(
     Limits { effort: effort.or(Some(usual)), seed, monitor: monitor.clone(), ..Limits::default() }
 }
 
+/// The best schedule that the search finds, where the relaxation's duals are near to `duals`.
+pub(super) fn search_near(problem: &Problem, duals: &[f64], limits: &Limits) -> Assignment {
+    search(problem, &Lst::near(problem, duals, &limits.budget()), limits).schedule
+}
+
 /// The quantities that the theorems' bounds depend on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
@@ -205,8 +210,7 @@ impl<'a> MechanismInput<'a> {
             return Ok(self.reference.clone());
         }
         let problem = Problem::on_slots(admissible, self.problem.slots.as_ref());
-        let relaxed = Lst::near(&problem, &lst.plain.duals, &limits.budget());
-        let schedule = search(&problem, &relaxed, limits).schedule;
+        let schedule = search_near(&problem, &lst.plain.duals, limits);
         limits.monitor.check().map(|()| schedule)
     }
 

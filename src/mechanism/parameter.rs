@@ -27,24 +27,25 @@ pub(crate) struct Parameter {
 /// it builds its rule to meet it. The defaults are the paper's main point, (4, 2n − 2).
 pub(crate) const CONSISTENCY: Parameter = Parameter {
     name: "consistency",
-    help: "Ask for a certified consistency of at most X: makespan over the optimum if the \
-           prediction is right [default: 4 for auto and parsimonious]",
+    help: "If the prediction is right, the batch may take at most X times as long as the best \
+           possible [default: 4 for auto and parsimonious]",
     range: FACTOR,
     default: |_| 4.0,
 };
 
 pub(crate) const ROBUSTNESS: Parameter = Parameter {
     name: "robustness",
-    help: "Ask for a certified robustness of at most X: makespan over the optimum however wrong \
-           the prediction [default: max(n, 2n - 2) for auto, guarded and priced]",
+    help: "However wrong the prediction is, the batch may take at most X times as long as the best \
+           possible. A larger X often ends the usual batch sooner [default: on n machines, the larger \
+           of n and 2n - 2, for auto, guarded and priced]",
     range: FACTOR,
     default: |settings| settings.machines.max(2.0 * settings.machines - 2.0),
 };
 
 pub(crate) const EXPECTED_ERROR: Parameter = Parameter {
     name: "expected_error",
-    help: "For auto, guarded and priced: the factor by which a predicted time may well be off \
-           [default: 1.25]",
+    help: "For auto, guarded and priced: the factor by which a predicted time may well be off, \
+           such as 1.2 for 20% [default: 1.25]",
     range: FACTOR,
     default: |_| 1.25,
 };

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::rows::{AwardedJob, MachineTotal};
 use super::{Outcome, find};
-use crate::error::Result;
+use crate::error::{Error, InputErrorKind, Result};
+use crate::text::quoted;
 use crate::units::Units;
 
 /// One machine's jobs and payments. It lists no other bids, though a payment shows the runner-up's
@@ -70,7 +71,17 @@ impl Outcome {
     /// # Errors
     /// If the plan has no such machine.
     pub fn statement(&self, machine: &str) -> Result<Statement<'_>> {
-        let index = find(&self.plan.prediction().machines, machine, "machine", "the statement")?;
+        let index = find(&self.plan.prediction().machines, machine, "machine", "the statement")
+            .map_err(|unknown| match self.owner_statement(machine) {
+                Ok(OwnerStatement { owner, .. }) => {
+                    let cause = format!(
+                        "{} is an owner, and not a machine; ask for the owner's statement",
+                        quoted(owner)
+                    );
+                    Error::input("the statement", cause).of_kind(InputErrorKind::UnknownName)
+                }
+                Err(_) => unknown,
+            })?;
         let total @ MachineTotal { machine, rate, load, payment, unpriced, over_cap, .. } =
             self.machine_total(index);
         Ok(Statement {

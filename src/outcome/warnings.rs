@@ -38,6 +38,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
         over_cap(outcome),
         not_invited(outcome),
         zero_bids(outcome),
+        blank_bids(outcome, aligned),
     ]
     .into_iter()
     .chain(machines.listed().map(|machine| suspect_unit(outcome, machine, factors[machine]?)))
@@ -55,6 +56,25 @@ fn listing(
 ) -> Option<Warning> {
     (!names.is_empty()).then(|| {
         Warning::new(kind, sentence(counted(names.len(), noun), some_names(&names))).about(names)
+    })
+}
+
+/// A sheet that was never filled in looks just like one that declines every job.
+fn blank_bids(outcome: &Outcome, aligned: &Aligned) -> Option<Warning> {
+    let Table { jobs, machines, times, .. } = &**outcome.plan.prediction();
+    if jobs.len() == 1 {
+        return None;
+    }
+    let mut is_explained = aligned.times.filled_columns();
+    aligned.missing_machines.iter().for_each(|&machine| is_explained[machine] = true);
+    let mut blank: Vec<usize> = machines.listed().filter(|&it| !is_explained[it]).collect();
+    if !blank.is_empty() {
+        let is_expected = times.filled_columns();
+        blank.retain(|&machine| is_expected[machine]);
+    }
+    let names = names_at(machines, &outcome.plan.invited_among(&blank));
+    listing(WarningKind::BlankBids, names, "machine", |count, names| {
+        format!("{count} left every bid blank: {names}; that counts as declining every job")
     })
 }
 

@@ -53,7 +53,12 @@ struct Contest<'a> {
     expected: usize,
 }
 
-pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result<Certified> {
+/// With `only`, no other mechanism can win. The others still run, as the yardstick of each trial.
+pub(super) fn choose(
+    options: &PlanOptions,
+    solved: &SolvedPrediction,
+    only: Option<&dyn Definition>,
+) -> Result<Certified> {
     let scale = solved.scale();
     let asked = options.settings(solved.problem.total_slots());
     let asked = asked.completed(&[CONSISTENCY, ROBUSTNESS, EXPECTED_ERROR]);
@@ -87,6 +92,9 @@ pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result
     let mut best_robust = None;
     while let Some(best) = contest.best() {
         let Candidate { definition, settings, draft, .. } = contest.candidates.remove(best);
+        if only.is_some_and(|only| only.name() != definition.name()) {
+            continue;
+        }
         let draft = match draft.filter(|_| sample.is_none()) {
             Some(draft) => draft,
             None => Draft::new(definition, &settings, solved)?,
@@ -108,8 +116,9 @@ pub(super) fn choose(options: &PlanOptions, solved: &SolvedPrediction) -> Result
         }
     }
 
-    // No theorem promises a fleet the default consistency, so that gives way. The plan warns of it.
-    let best_robust = best_robust.filter(|_| scale.is_fleet && options.consistency.is_none());
+    // No theorem promises the default consistency to a fleet, or with `only`, so it gives way.
+    let gives_way = options.consistency.is_none() && (scale.is_fleet || only.is_some());
+    let best_robust = best_robust.filter(|_| gives_way);
     let bounds = format!("robustness {}", number(asked.get(&ROBUSTNESS)));
     best_robust
         .map(|it| contest.explained(it, &bounds, &asked))

@@ -13,7 +13,7 @@ impl Certified {
         let definition = match design.definition() {
             _ if machines == 1 => &Greedy,
             Some(definition) => definition,
-            None => return auto::choose(options, solved),
+            None => return auto::choose(options, solved, None),
         };
         design.check_fit(machines, &solved.terms)?;
 

@@ -64,13 +64,22 @@ impl Plan {
     /// If the options are [not valid](PlanOptions::validate) or do not fit the prediction, no plan
     /// meets the consistency and robustness that they ask for, or the monitor interrupts.
     pub fn new(prediction: &Prediction, options: &PlanOptions) -> Result<Self> {
+        Self::certified_by(prediction, options, |options, solved| {
+            Certified::new(&options.mechanism, options, solved)
+        })
+    }
+
+    fn certified_by(
+        prediction: &Prediction,
+        options: &PlanOptions,
+        certify: impl FnOnce(&PlanOptions, &SolvedPrediction) -> Result<Certified>,
+    ) -> Result<Self> {
         options.validate()?;
         let (prediction, terms) = options.terms_for(prediction)?;
         options.mechanism.check_fit(prediction.machines.len(), &terms)?;
         let solved = options.solve_on(&prediction, terms)?;
         let rest = options.clone().monitor(options.monitor.stage(SOLVED_PART, 1.0));
-        let certified = Certified::new(&options.mechanism, &rest, &solved)?;
-        let plan = Self::assemble(certified, &solved, options);
+        let plan = Self::assemble(certify(&rest, &solved)?, &solved, options);
         // The reader's own check, so that no plan is made that would not open again.
         plan.0.check_ranges().map_err(|cause| {
             Error::request(format!("these times and options are too extreme for a plan: {cause}"))

@@ -13,7 +13,7 @@ use crate::monitor::Monitor;
 use crate::option::{OptionName, setters};
 use crate::table::Prediction;
 use crate::text::quoted;
-use crate::units::{Rate, TimeUnit, Units};
+use crate::units::{Rate, TimeUnit, Units, is_below_an_hour};
 
 /// The options of a plan. One that the mechanism would ignore is refused.
 ///
@@ -238,13 +238,19 @@ impl PlanOptions {
                 .ok_or_else(|| Error::request(format!("{} is no currency", quoted(text))))
         };
         let mut currency = self.currency.as_ref().map(checked).transpose()?;
+        let is_rate_in_doubt = self.rate.is_some()
+            && currency.is_some()
+            && self.rate_unit.is_none()
+            && is_below_an_hour(table.unit);
         let fleet = self.fleet.as_ref().map(|fleet| {
+            let default =
+                self.rate.map(|amount| Rate { amount, currency: None, per: self.rate_unit });
             let is_implied = self.unit.is_none() && table.unit == Some(TimeUnit::Seconds);
             AlignedFleet::new(fleet, &table, rate, &mut currency)
-                .map(|it| Arc::new(it.doubting(fleet, &table, self.rate_unit, is_implied)))
+                .map(|it| Arc::new(it.doubting(fleet, &table, default.as_ref(), is_implied)))
         });
         let (fleet, units) = (fleet.transpose()?, Units { unit: table.unit, currency });
-        Ok((table.into(), Terms { fleet, reserve: self.reserve, rate, units }))
+        Ok((table.into(), Terms { fleet, reserve: self.reserve, rate, units, is_rate_in_doubt }))
     }
 }
 
@@ -259,7 +265,9 @@ fn check_range(
     };
     let range = match (*range.start(), *range.end()) {
         (0.0, most) => format!("from 0 to {most}"),
-        (1.0, most) => format!("at least 1 and at most {most:e}"),
+        (1.0, most) => {
+            format!("at least 1 and at most {most:e} (it is a factor, so 1.2 means 20% more)")
+        }
         (least, most) => format!("positive, from {least:e} to {most:e}"),
     };
     Err(OptionError::OutOfRange { option, value, range })

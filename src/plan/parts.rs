@@ -6,18 +6,17 @@
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
-use sha2::{Digest, Sha256};
-
 use super::draft::Certified;
 use super::options::PlanOptions;
 use super::origin::{Origin, PART};
-use super::{Contents, Plan};
+use super::sample::hash_of;
+use super::{Contents, Plan, auto};
 use crate::error::{Error, Result};
 use crate::guarantee::Guarantee;
-use crate::mechanism::{Definition, Design, Guarded, MechanismInput, Scale, search_limits};
+use crate::mechanism::{Definition, Guarded, MechanismInput, Scale, search_limits};
 use crate::monitor::Monitor;
 use crate::solver::{Assignment, DualBound, Problem, ratio};
-use crate::table::{EMPTY, Prediction, Table, folded};
+use crate::table::{EMPTY, Prediction, Table};
 
 impl Plan {
     /// Starts to plan a batch that is too large for one table, from a fair sample of its jobs.
@@ -29,11 +28,14 @@ impl Plan {
     /// As [`Plan::new`]. Also if there is a fleet or just one machine, or the mechanism is neither
     /// `guarded` nor `auto`.
     pub fn for_parts(sample: &Prediction, options: &PlanOptions) -> Result<Self> {
-        let mut plan = Self::new(sample, options)?;
-        if options.mechanism.definition().is_none() && plan.mechanism() != Guarded.name() {
-            let guarded = PlanOptions { mechanism: Design::of(&Guarded), ..options.clone() };
-            plan = Self::new(sample, &guarded)?;
-        }
+        let plan = Self::certified_by(sample, options, |options, solved| {
+            match options.mechanism.definition() {
+                None if solved.problem.machines() > 1 => {
+                    auto::choose(options, solved, Some(&Guarded))
+                }
+                _ => Certified::new(&options.mechanism, options, solved),
+            }
+        })?;
         let Table { jobs, machines, times, unit, .. } = &**plan.prediction();
         let first =
             Table::new([&jobs[0]], machines.sorted().iter(), times.full_row(0).into_owned())?;
@@ -42,11 +44,11 @@ impl Plan {
     }
 
     /// Which of so many `parts` a job belongs in. All spellings that match its name give the same.
+    ///
+    /// Part 0 is the best sample for [`Plan::for_parts`]: if it has 768 jobs or more for each
+    /// machine, `auto` tries its candidates on the same jobs as it would for the whole batch.
     pub fn part_of(job: &str, parts: NonZeroUsize) -> usize {
-        let hash = Sha256::digest(folded(job).as_bytes());
-        let number =
-            hash.iter().take(8).fold(0, |number: u64, &byte| number << 8 | u64::from(byte));
-        (number % parts.get() as u64) as usize
+        ((u128::from(hash_of(job)) * parts.get() as u128) >> 64) as usize
     }
 
     /// Searches for the targets of other jobs under this plan's prices. Each is a column of
@@ -58,8 +60,9 @@ impl Plan {
         let (prediction, origin) = self.checked_part(prediction)?;
         let problem = Problem::new(prediction.times.clone());
         let limits = search_limits(&problem.times, origin.effort, origin.seed, &Monitor::default());
+        let (settings, duals) = (&self.0.certified.settings, &self.0.certificate.duals);
         let targets =
-            Guarded::targets_under(&problem, self.rule(), &self.0.certified.settings, &limits);
+            Guarded::targets_under(&problem, self.usual_weights(), settings, duals, &limits);
         let columns = prediction.machines.positions();
         Ok(prediction
             .jobs
@@ -101,7 +104,7 @@ impl Plan {
             reference: &reference,
             solved: None,
         };
-        let rule = Guarded::rule_under(input, self.rule(), &settings, placed)?
+        let rule = Guarded::rule_with(input, self.usual_weights(), &settings, placed)?
             .with_terms(self.terms().clone());
         let certificate = DualBound::by(&problem, self.0.certificate.duals.clone());
         let lower_bound = certificate.value;
@@ -129,10 +132,14 @@ impl Plan {
         Ok(Self(Arc::new(contents)))
     }
 
+    fn usual_weights(&self) -> &[f64] {
+        self.rule().machine_weights().unwrap_or_default()
+    }
+
     /// The prediction in this plan's unit, if it can be a part of the same batch.
     fn checked_part(&self, prediction: &Prediction) -> Result<(Prediction, &Origin)> {
         let is_fit = self.mechanism() == Guarded.name()
-            && self.rule().machine_weights().is_some()
+            && !self.usual_weights().is_empty()
             && self.terms().fleet.is_none();
         let origin = self.0.origin.as_ref().filter(|_| is_fit).ok_or_else(|| {
             Error::request(

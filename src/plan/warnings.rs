@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::mechanism::{CONSISTENCY, TOLERANCE};
-use crate::option::OptionName::{Reserve, Tolerance};
+use crate::option::OptionName::{Rate, Reserve, Tolerance};
 use crate::table::Table;
 use crate::text::{counted, significant, some_names};
 use crate::tolerance::within;
@@ -32,7 +32,9 @@ impl Plan {
             self.machines_that_take_no_time(),
             ignores_bids,
             self.reserve_below_tolerance(),
+            self.unitless_rate(),
             self.unitless_terms(),
+            self.missing_rates(),
             self.machines_too_late(),
             self.missed_consistency(),
             breaks_theorem,
@@ -42,13 +44,36 @@ impl Plan {
         .collect()
     }
 
+    fn unitless_rate(&self) -> Option<Warning> {
+        self.terms().is_rate_in_doubt.then(|| {
+            let rate = self.units().rate(self.terms().rate);
+            let message = format!(
+                "{Rate} does not say what time it pays for, and was read as {rate}; if it is for an \
+                 hour, end it with /h"
+            );
+            Warning::new(WarningKind::UnitlessTerms, message)
+        })
+    }
+
+    fn missing_rates(&self) -> Option<Warning> {
+        let (fleet, machines) = (self.terms().fleet.as_ref()?, &self.prediction().machines);
+        let rate = self.units().rate(fleet.rates[*fleet.unrated.first()?]);
+        let names: Vec<&str> = fleet.unrated.iter().map(|&machine| &machines[machine]).collect();
+        let message = format!(
+            "the fleet has no rate for {}, so the plan pays {rate} there; add the rate to the \
+             fleet, or give {Rate}",
+            some_names(&names)
+        );
+        Some(Warning::new(WarningKind::MissingRates, message).about(names))
+    }
+
     fn unitless_terms(&self) -> Option<Warning> {
         let (fleet, machines) = (self.terms().fleet.as_ref()?, &self.prediction().machines);
         let (&first, unit) = (fleet.unitless.first()?, self.unit()?);
         let names: Vec<&str> = fleet.unitless.iter().map(|&machine| &machines[machine]).collect();
         let message = format!(
             "the rate or the ready time of {} names no unit, and so goes by the plan's, {}: {} is \
-             paid {} and is ready after {}",
+             paid {} and is ready after {}. Write the units, as in $2/h and 30 min",
             some_names(&names),
             unit.plural(),
             names[0],

@@ -230,9 +230,13 @@ impl OwnerStatement<'_> {
             [only] => format!("a rate of {}", self.units.rate(only.rate)),
             _ => "its machine's rate".to_owned(),
         };
+        let rounding = match self.units.counts_cents() {
+            true => " Each payment is rounded up or down to a cent, so that they add up.",
+            false => "",
+        };
         format!(
             "A cost is the bid time at {rate}. The mechanism is {}, under which no payment \
-             depends on the winner's own bid.",
+             depends on the winner's own bid.{rounding}",
             self.mechanism
         )
     }
@@ -272,8 +276,8 @@ impl Plan {
             bound.map_or_else(String::new, |bound| format!("; the theorem says {}", factor(bound)))
         };
         let consistency = format!(
-            "If the prediction is right, the batch ends within {}× the best possible \
-             (consistency{}).",
+            "If the prediction is right, the batch takes at most {}× as long as the best \
+             possible (consistency{}).",
             factor(guarantee.consistency),
             theorem(guarantee.theorem.consistency),
         );
@@ -288,13 +292,9 @@ impl Plan {
         };
         let (reserve, conditions) = (self.terms().reserve, self.conditions().robustness);
         let robustness = format!(
-            "However wrong it is, within {}×{} ({}{}).{}{}{}",
+            "However wrong the prediction is, it takes at most {}× as long as {} ({}{}).{}{}{}",
             factor(robustness),
-            if conditions.is_empty() {
-                String::new()
-            } else {
-                format!(" {}", best_possible(&conditions))
-            },
+            best_possible(&conditions),
             if guarantee.robustness_exact { "exact robustness" } else { "a bound on robustness" },
             theorem(guarantee.theorem.robustness),
             delay(&conditions),
@@ -314,7 +314,8 @@ impl Plan {
         };
         let truth = format!(
             "No {owner} gains by lying, and every payment covers its bid. That holds in one \
-             round, without collusion, and for the jobs that have a price."
+             round, without collusion. It does not cover an unpriced job, which has a sole bidder \
+             and no cap."
         );
         [consistency, robustness, truth]
     }

@@ -92,6 +92,15 @@ pub fn compare(
     }
     let greedy = Plan::assemble(baseline, &solved, &plain).award(bids)?;
     let mut warnings = greedy.warnings().to_vec();
+    if mechanisms.is_empty() && solved.terms.general_fleet().is_some() {
+        let others: Vec<Design> = Design::all()
+            .filter(|it| designs.iter().all(|kept| kept.name() != it.name()))
+            .collect();
+        let message = "the other mechanisms are left out, since they do not cover slots, ready \
+                       times, or owners of several machines";
+        let names = others.iter().map(Design::name);
+        warnings.push(Warning::new(WarningKind::MechanismLeftOut, message).about(names));
+    }
     let mut rows = Vec::new();
     let monitor = options.monitor.stage(SOLVED_PART, 1.0);
     for (index, design) in designs.iter().enumerate() {

@@ -6,5 +6,5 @@ mod time_unit;
 
 pub(crate) use notation::{Units, decimal, rounded_shares};
 pub use rate::Rate;
-pub(crate) use rate::is_same_currency;
+pub(crate) use rate::{is_below_an_hour, is_same_currency};
 pub use time_unit::TimeUnit;

@@ -86,6 +86,11 @@ impl Rate {
     }
 }
 
+/// Rates are mostly agreed by the hour, so a shorter unit is a doubtful one to assume for them.
+pub(crate) fn is_below_an_hour(unit: Option<TimeUnit>) -> bool {
+    unit.is_some_and(|unit| unit.seconds() < TimeUnit::Hours.seconds())
+}
+
 fn is_sign(c: char) -> bool {
     matches!(c, '$' | '¢'..='¥' | '\u{20a0}'..='\u{20cf}' | '฿')
 }

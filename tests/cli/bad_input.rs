@@ -70,3 +70,25 @@ fn a_write_that_fails_leaves_earlier_files_whole() {
     assert_eq!((folder.read("out.csv") + &folder.read("out.html")).as_str(), "earlierearlier");
     assert_eq!(folder.shell("ls -A").stdout, "b.csv\nout.csv\nout.html\np.csv\n");
 }
+
+#[test]
+fn a_file_or_a_number_in_the_wrong_place_is_called_what_it_is() {
+    let folder = Folder::new();
+    folder.run(0, "plan p.csv -o plan.json");
+    folder.run(0, "award plan.json b.csv -o outcome.json");
+    folder.write("money.csv", &BIDS.replace("8,5,8", "8,$45,8"));
+    folder.write("odd.json", &folder.read("plan.json").replace("\"digest\"", "\"gap\""));
+    let cases = [
+        ("award outcome.json b.csv", "not a plan file, but a result"),
+        ("award odd.json b.csv", "unknown field \"gap\""),
+        ("run plan.json b.csv", "this is a plan file"),
+        ("award plan.json money.csv", "but an amount of money"),
+        ("award plan.json b.csv -o page.html", "use --report"),
+        ("plan p.csv --expected-error 20%", "20% more is 1.2"),
+        ("plan p.csv --expected-error 0.2", "1.2 means 20% more"),
+    ];
+    for (arguments, cause) in cases {
+        assert_has(&folder.run(2, arguments).stderr, &[cause]);
+    }
+    assert_eq!(folder.json("plan p.csv --reserve 3x"), folder.json("plan p.csv --reserve 3"));
+}

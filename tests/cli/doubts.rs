@@ -94,7 +94,10 @@ fn verify_says_when_the_bids_lack_a_machine_or_are_other_bids() {
     );
     assert_eq!(folder.json("award plan.json b.csv")["bids_digest"], digest);
     folder.write("b.csv", &folder.read("b.csv").replace("index,,", "index,900,"));
-    assert_has(&folder.run(1, &verify).stdout, &["bids_digest: the outcome names the bids"]);
+    assert_has(
+        &folder.run(1, &verify).stdout,
+        &["bids_digest: these are not the bids that were awarded"],
+    );
 }
 
 #[test]
@@ -163,7 +166,7 @@ fn under_a_reserve_each_claim_is_about_the_bids_that_counted() {
             &text,
             &[
                 "No schedule with the bids that counted ends sooner",
-                "× the best possible with the bids that counted",
+                "× as long as the best possible with the bids that counted",
             ],
         );
         assert!(!text.contains("No schedule ends"));

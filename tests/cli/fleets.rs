@@ -120,7 +120,7 @@ fn a_bare_rate_beside_hourly_ones_is_doubted() {
     folder.write("f.csv", "machine,rate\nnorth,$2.10/h\nsouth,1.90\n");
     assert_has(
         &folder.run(0, "plan p.csv --fleet f.csv --unit min").stderr,
-        &["\"south\", \"west\"", "minutes", "$114/h"],
+        &["\"south\" names no unit", "minutes", "$114/h"],
     );
 }
 
@@ -143,4 +143,43 @@ fn tests_are_split_over_identical_runners() {
         .write("f.csv", "machine,count\nrunner,2\n");
     let solution = folder.json("solve tests.csv --fleet f.csv");
     assert!(solution["makespan"] == 6.0 && solution["optimal"] == true);
+}
+
+#[test]
+fn a_rate_that_is_missing_or_may_be_hourly_draws_a_warning() {
+    let folder = Folder::new();
+    let warnings = |fleet: &str, options: &str| {
+        folder.write("f.csv", fleet).run(0, &format!("plan p.csv --fleet f.csv {options}")).stderr
+    };
+    let bare = "machine,rate\nnorth,$3.20\nsouth,$2\nwest,2\n";
+    assert_has(&warnings(bare, "--unit min"), &["names no unit", "north is paid $192/h"]);
+    assert_eq!(warnings(bare, "--unit h"), "");
+    assert_eq!(warnings(&bare.replace("rate", "Hourly rate (USD)"), "--unit min"), "");
+    assert_has(&folder.run(0, "run p.csv b.csv --fleet f.csv --unit min").stdout, &["$3.20/h"]);
+
+    let partial = "machine,rate\nnorth,$3/h\nsouth,\n";
+    let missing = warnings(partial, "--unit min");
+    assert_has(&missing, &["no rate for \"south\", \"west\"", "$60/h", "--rate"]);
+    assert_eq!(missing.lines().count(), 1);
+    assert_eq!(warnings(partial, "--unit min --rate 2/h"), "");
+    assert_has(&folder.run(0, "plan p.csv --unit min --rate '$2'").stderr, &["read as $120/h"]);
+}
+
+#[test]
+fn a_sheet_that_comes_back_blank_or_alone_is_named() {
+    let folder = Folder::new();
+    folder.run(0, "plan p.csv -o plan.json --bid-sheets sheets");
+    for machine in ["north", "south"] {
+        folder.write(
+            &format!("sheets/{machine}.csv"),
+            "job,time\ntrain-a,5\nrender,8\nindex,2\nbackup,6\n",
+        );
+    }
+    let awarded = folder.run(0, "award plan.json sheets -o outcome.json");
+    assert_has(&awarded.stderr, &["1 machine left every bid blank: \"west\""]);
+
+    let alone =
+        "verify plan.json --prediction p.csv --bids sheets/north.csv --outcome outcome.json";
+    let found = folder.run(1, alone).stdout;
+    assert_has(found.lines().nth(2).unwrap(), &["every owner's bids are needed", "\"south\""]);
 }

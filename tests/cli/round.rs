@@ -38,7 +38,10 @@ fn the_text_leads_with_the_result_and_the_csv_is_a_timetable() {
     );
     assert_has(
         &ran.stdout,
-        &["north       2     7       90", "within 3× (exact robustness; the theorem says 3)"],
+        &[
+            "north       2     7       90",
+            "at most 3× as long as the best possible (exact robustness; the theorem says 3)",
+        ],
     );
     let rows = [
         "train-a,north,5,60,,0,5",

@@ -15,7 +15,7 @@ use crate::mechanism::TOLERANCE;
 use crate::plan::Plan;
 use crate::solver::DualBound;
 use crate::table::{Bids, Names, Withdrawal};
-use crate::text::{counted, quoted, some_of};
+use crate::text::{counted, json_fault, quoted, some_of};
 use crate::tolerance::within;
 
 /// The fields that came with format 2. The outcome of an older plan may be older too, and lack
@@ -52,7 +52,10 @@ pub(super) fn check(
     let withdrawn = stated.get("withdrawn").map(Vec::<Withdrawal>::deserialize).transpose();
     let withdrawn = withdrawn
         .map_err(|error| {
-            Error::input(&document.source, format!("\"withdrawn\" is damaged: {error}"))
+            Error::input(
+                &document.source,
+                format!("\"withdrawn\" is damaged: {}", json_fault(&error)),
+            )
         })?
         .unwrap_or_default();
     let outcome = plan.award_with(bids, &withdrawn, |problem| {
@@ -82,13 +85,19 @@ pub(super) fn check(
         (*named != digest).then_some(other_plan),
     );
 
+    let gaps = gaps(plan, bids)?;
     let digest = take("bids_digest");
     match stated.get("bids_digest") {
         None if plan.0.format() == 1 => {}
         named => {
             let named = named.unwrap_or(&Value::Null);
-            let other_bids =
-                format!("bids_digest: the outcome names the bids {named}, but these are {digest}");
+            let cause = match gaps.first() {
+                Some(gap) => format!("every owner's bids are needed, and {gap}"),
+                None => "these are not the bids that were awarded".to_owned(),
+            };
+            let other_bids = format!(
+                "bids_digest: {cause}. The outcome names the bids {named}, but these are {digest}"
+            );
             ledger.check(
                 &["outcome.bids_digest"],
                 "it names the digest of these bids",
@@ -161,7 +170,10 @@ pub(super) fn check(
         );
         ledger.leave(&["outcome.withdrawn"], what);
     }
-    note_gaps(ledger, plan, bids)?;
+    for gap in gaps {
+        let doubt = "That was taken as declining, but bids may have been left out";
+        ledger.leave(&[], format!("{gap}. {doubt}"));
+    }
     if !comparer.unknown.is_empty() {
         let paths: Vec<&str> = comparer.unknown.iter().map(String::as_str).collect();
         let names = some_of(paths.iter().map(|path| quoted(path.trim_start_matches("outcome."))));
@@ -182,7 +194,9 @@ fn read(document: &Document) -> Result<Map<String, Value>> {
         Ok(_) => {
             "it lacks the list of jobs or of machines, as one owner's statement does".to_owned()
         }
-        Err(error) => format!("it must be the JSON that award writes: {error}"),
+        Err(error) => {
+            format!("it must be the .json file that award writes: {}", json_fault(&error))
+        }
     };
     Err(Error::input(&document.source, format!("this is not a whole outcome: {cause}")))
 }
@@ -197,22 +211,18 @@ fn certificate(stated: Option<&Value>, machines: &Names) -> Option<DualBound> {
         .then_some(DualBound { value: bound, duals: by_name })
 }
 
-/// An operator who withheld a sheet would leave just such a gap.
-fn note_gaps(ledger: &mut Ledger, plan: &Plan, bids: &Bids) -> Result<()> {
+/// What the bids lack. An operator who withheld a sheet would leave just such a gap.
+fn gaps(plan: &Plan, bids: &Bids) -> Result<Vec<String>> {
     let known = plan.prediction();
     let aligned = bids.aligned_to(known, "the plan")?;
-    for (kind, names, missing) in [
+    let lacking = [
         ("machine", &known.machines, plan.invited_among(&aligned.missing_machines)),
         ("job", &known.jobs, aligned.missing_jobs),
-    ] {
-        if !missing.is_empty() {
-            let some = some_of(missing.iter().map(|&index| quoted(&names[index])));
-            let count = counted(missing.len(), kind);
-            ledger.leave(&[], format!(
-                "the bids lack {count} of the plan: {some}. That was taken as declining, but bids \
-                 may have been left out"
-            ));
-        }
-    }
-    Ok(())
+    ];
+    let gaps = lacking.into_iter().filter(|(.., missing)| !missing.is_empty());
+    let worded = gaps.map(|(kind, names, missing)| {
+        let some = some_of(missing.iter().map(|&index| quoted(&names[index])));
+        format!("the bids lack {} of the plan: {some}", counted(missing.len(), kind))
+    });
+    Ok(worded.collect())
 }

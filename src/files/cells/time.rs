@@ -61,6 +61,9 @@ pub(in crate::files) fn why_unreadable(text: &str) -> String {
         "is a formula that was never calculated; open the file in a spreadsheet and save it"
     } else if text.eq_ignore_ascii_case("-inf") {
         "is negative"
+    } else if text.contains(['$', '€', '£', '¥', '₹']) {
+        "is not a number, but an amount of money; write how long the job takes, since the rate \
+         sets the price"
     } else {
         "is not a number; where there is no time, leave the cell empty"
     };

@@ -72,7 +72,7 @@ fn fields(input: &Input, header: &Header) -> Result<Vec<(usize, Field)>> {
         }
         let title = quoted(&cell.text);
         let field = Field::of(&cell.text).ok_or_else(|| {
-            refuse(format!("a fleet has no column {title}; its columns are machine, count, owner, rate and ready"))
+            refuse(format!("a fleet has no column {title}; its columns are machine, count, owner, rate and ready. Give it one of those titles, or call it notes to have it ignored"))
         })?;
         let kind = std::mem::discriminant(&field);
         if let Some((first, _)) =
@@ -101,6 +101,18 @@ impl Field {
         if Title::of(title) == Title::Machine {
             return Some(Self::Machine);
         }
+        match title.split_once([' ', '_']).filter(|(word, _)| word.eq_ignore_ascii_case("hourly")) {
+            Some((_, rest)) => match Self::of_word_and_unit(rest)? {
+                Self::Rate(rate @ Rate { per: None | Some(TimeUnit::Hours), .. }) => {
+                    Some(Self::Rate(Rate { per: Some(TimeUnit::Hours), ..rate }))
+                }
+                _ => None,
+            },
+            None => Self::of_word_and_unit(title),
+        }
+    }
+
+    fn of_word_and_unit(title: &str) -> Option<Self> {
         let word_end = title.find(|c: char| !c.is_alphabetic()).unwrap_or(title.len());
         let unit = title[word_end..].trim_matches([' ', '_', ',', '(', ')', '[', ']']);
         let unit = unit.strip_prefix("in ").unwrap_or(unit);

@@ -125,9 +125,10 @@ fn refuse_repeat(
             && let Some(first) = first.replace(row.number)
         {
             let second = row.number;
-            return Err(
-                input.refuse(format!("{pair} appears twice, at row {first} and at row {second}"))
-            );
+            return Err(input.refuse(format!(
+                "{pair} appears twice, at row {first} and at row {second}; keep one or, if this is \
+                 a log of past runs, give it to predict"
+            )));
         }
         Ok(())
     });

@@ -49,6 +49,9 @@ pub(in crate::files) fn refuse_markup(input: &Input, text: &str) -> Result<()> {
         .take(2000)
         .collect();
     let what = match start.as_bytes() {
+        _ if start.starts_with("{\"format\":") && start.contains("\"mechanism\":") => {
+            "a plan file; a table of times is needed here. To use the plan, give it to award"
+        }
         [b'{', b'"' | b'}', ..] | [b'[', b'{' | b'[' | b'"' | b']', ..] => "JSON",
         [b'[', b'0'..=b'9', ..] if text.trim_end().ends_with(']') => "JSON",
         [b'<', ..] if ["<html", "<table>"].iter().any(|tag| start.to_lowercase().contains(tag)) => {

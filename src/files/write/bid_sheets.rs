@@ -47,8 +47,7 @@ pub(crate) fn write_sheets(sheets: &[BidSheet<'_>], folder: &Path, format: Forma
     let paths: Vec<_> =
         stems.iter().map(|stem| folder.join(format!("{stem}.{}", format.extension()))).collect();
     if let Some(path) = paths.iter().find(|path| path.exists() && !is_blank_sheet(path)) {
-        let cause =
-            "this is no blank sheet, so it is not replaced; move it, or choose another folder";
+        let cause = "this file may hold bids, so a blank sheet does not replace it; move it, or choose another folder";
         return Err(Error::input(path.display(), cause));
     }
     fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;

@@ -13,28 +13,28 @@ use std::cmp::Ordering;
 
 use super::dealing::deal;
 use super::definition::{Definition, Theorem, robustness_from_n};
-use super::input::{MechanismInput, Scale};
+use super::input::{MechanismInput, Scale, search_near};
 use super::invitations::Invitations;
 use super::parameter::{EXPECTED_ERROR, FACTOR, LARGEST_SETTING, Parameter, ROBUSTNESS, Settings};
 use crate::error::Result;
 use crate::rule::Rule;
-use crate::solver::{Assignment, Limits as SearchLimits, Lst, Problem, search};
+use crate::solver::{Assignment, Limits as SearchLimits, Problem};
 use limits::Limits;
 use par_times::Margins;
 use weights::usual_weights;
 
 pub(super) const HEDGE: Parameter = Parameter {
     name: "hedge",
-    help: "How far the machines' prices are evened out, from 0 to 1, to bear errors better \
-           [default: 0.2 for guarded, 0 for priced]",
+    help: "How little to rely on which machines the prediction says are scarce, from 0 to 1. More \
+           copes better with a wrong prediction [default: 0.2 for guarded, 0 for priced]",
     range: 0.0..=1.0,
     default: |_| DEFAULT_HEDGE,
 };
 
 const MARGIN: Parameter = Parameter {
     name: "margin",
-    help: "For guarded: how far a job's runner-up must beat its prediction to take the job; more \
-           pays more [default: the expected error, squared]",
+    help: "For guarded: the factor by which another machine must beat its prediction to take a job \
+           from the planned one. A larger one keeps closer to the plan, and costs more [default: the expected error, squared]",
     range: FACTOR,
     default: |settings| settings.squared(&EXPECTED_ERROR).min(LARGEST_SETTING),
 };
@@ -112,7 +112,6 @@ impl Definition for Guarded {
         settings: &Settings,
         published: &Rule,
     ) -> Option<Rule> {
-        let robustness = robustness_from_n(self.name(), input, settings).ok()?;
         let (weights, targets) = (published.machine_weights()?, &published.targets);
         let invitations = Invitations::of(input);
         let takes_part =
@@ -122,8 +121,7 @@ impl Definition for Guarded {
             .enumerate()
             .all(|(machine, &weight)| (weight > 0.0) == takes_part(machine))
             && targets.pairs().all(|(_, machine)| takes_part(machine));
-        let limits = || Limits::new(weights.to_vec(), robustness, input.problem.slots.as_deref());
-        is_possible.then(|| limits().rule(input, targets.clone(), margins(settings)).ok())?
+        is_possible.then(|| Self::rule_with(input, weights, settings, targets.clone()).ok())?
     }
 
     fn theorem(&self, _: Scale, settings: &Settings) -> Theorem {
@@ -131,38 +129,33 @@ impl Definition for Guarded {
     }
 }
 
-/// For further jobs that share the usual weights of the rule `model`. There is no fleet.
 impl Guarded {
+    /// The targets of further jobs that share these usual weights. There is no fleet.
     pub fn targets_under(
         problem: &Problem,
-        model: &Rule,
+        weights: &[f64],
         settings: &Settings,
+        duals: &[f64],
         effort: &SearchLimits,
     ) -> Assignment {
-        let limits = limits_of(model, settings);
-        let admissible = Problem::new(limits.admissible(&problem.times));
+        let limits = Limits::new(weights.to_vec(), settings.get(&ROBUSTNESS), None);
         let mut targets =
-            search(&admissible, &Lst::new(&admissible, &effort.budget()), effort).schedule;
+            search_near(&Problem::new(limits.admissible(&problem.times)), duals, effort);
         deal(problem, &limits.weights, &mut targets);
         targets
     }
 
-    pub fn rule_under(
+    /// The rule with these usual weights and these targets.
+    pub fn rule_with(
         input: MechanismInput<'_>,
-        model: &Rule,
+        weights: &[f64],
         settings: &Settings,
         targets: Assignment,
     ) -> Result<Rule> {
-        limits_of(model, settings).rule(input, targets, margins(settings))
+        let robustness = robustness_from_n(Self.name(), input, settings)?;
+        let limits = Limits::new(weights.to_vec(), robustness, input.problem.slots.as_deref());
+        limits.rule(input, targets, margins(settings))
     }
-}
-
-fn limits_of(model: &Rule, settings: &Settings) -> Limits {
-    Limits::new(
-        model.machine_weights().unwrap_or_default().to_vec(),
-        settings.get(&ROBUSTNESS),
-        None,
-    )
 }
 
 fn margins(settings: &Settings) -> Margins {

@@ -19,7 +19,7 @@ use crate::plan::{Contents, Plan};
 use crate::rule::Rule;
 use crate::solver::{Assignment, DualBound};
 use crate::table::{EMPTY, Names, Table};
-use crate::text::quoted;
+use crate::text::{json_fault, quoted};
 use crate::units::{Rate, Units};
 
 const FORMAT_1_SETTINGS: [&str; 6] =
@@ -69,7 +69,7 @@ impl Unchecked {
                      {LATEST_FORMAT}; a newer one will open it"
                 )
             }
-            (Err(error), _) => format!("this is not a plan file, or it is damaged: {error}"),
+            (Err(error), _) => why_no_plan(text, &error),
             _ => "the plan is damaged: there is no format 0".to_owned(),
         };
         let kind = if is_newer { InputErrorKind::NewerPlan } else { InputErrorKind::DamagedPlan };
@@ -84,6 +84,22 @@ impl Unchecked {
                 .of_kind(InputErrorKind::DamagedPlan));
         }
         Ok(self.plan)
+    }
+}
+
+/// A table or an outcome is easily given in a plan's place.
+fn why_no_plan(text: &str, error: &serde_json::Error) -> String {
+    #[derive(Deserialize)]
+    struct Outcome {
+        makespan: Option<f64>,
+    }
+    const NEEDED: &str = "give the .json file in which the plan was saved";
+    match serde_json::from_str(text) {
+        Ok(Outcome { makespan: Some(_) }) => {
+            format!("this is not a plan file, but a result; {NEEDED}")
+        }
+        _ if !text.trim_start().starts_with('{') => format!("this is not a plan file; {NEEDED}"),
+        _ => format!("this is not a plan file, or it is damaged: {}", json_fault(error)),
     }
 }
 
@@ -181,6 +197,7 @@ impl File<'_> {
             reserve: self.reserve,
             rate: self.rate,
             units,
+            is_rate_in_doubt: false,
         })
     }
 

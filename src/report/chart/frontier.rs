@@ -112,7 +112,8 @@ impl Frontier {
             y += 1.5 * PITCH;
             canvas.text((x, y), "For this prediction", Font::NOTE.bold());
             PLANS.key(canvas, (x, y + PITCH), "Certified plans", Font::LABEL);
-            let note = "They may lie in the shade. That only rules out such bounds for every prediction at once, and these hold for this one.";
+            let note = "They may lie in the shade, which marks what cannot be promised for all \
+                        predictions. A single prediction can be easier.";
             let note = match scope(&self.plans[0].conditions.robustness).as_str() {
                 "" => note.to_owned(),
                 scope => format!("{note} They compare with the best schedule{scope}."),
