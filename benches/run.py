@@ -137,6 +137,28 @@ def scale() -> None:
         )
 
 
+def reading() -> None:
+    """Speed and memory: a process that reads one table."""
+    row("file", "size", "time", "memory")
+    wide = generated("semi-consistent-hihi", 100_000, 32)
+    long, commas = scratch("long.csv"), scratch("commas.csv")
+    lines = (f"j{job + 1},m{at + 1},{time}\n" for (job, at), time in np.ndenumerate(read(wide)))
+    long.write_text("job,machine,time\n" + "".join(lines))
+    commas.write_text(wide.read_text().replace(",", ";").replace(".", ","))
+    for title, path in {
+        "wide, 6 x 3": generated("u1-100", 6, 3),
+        "512 x 16": braun(512, 16)[0],
+        "4,096 x 128": braun(4096, 128)[0],
+        "long, 100,000 x 32": long,
+        "decimal commas, 100,000 x 32": commas,
+        "wide, 1,000,000 x 32": generated("semi-consistent-hihi", 1_000_000, 32),
+    }.items():
+        # This reads the first table, and stops because the second does not exist.
+        spent = cost("compare", path, scratch("missing.csv"), code=2)
+        size = f"{path.stat().st_size / 1e3:,.0f} kB"
+        row(title, size, f"{1e3 * spent.seconds:.1f} ms", f"{spent.megabytes:.0f} MB")
+
+
 def certificate() -> None:
     """Speed: what the exact robustness adds to plan at 2048 x 64, at most."""
     row("instance", "plan", "plan, edge-skip, lst", "the certificate")
@@ -292,7 +314,7 @@ def python() -> None:
 def main() -> None:
     """Runs the benchmarks that the arguments name, or all."""
     of_solver = relaxation, proof, search, families, fanjul_peyro, machines
-    benchmarks = *of_solver, scale, certificate, surprises, fleet, cluster, python
+    benchmarks = *of_solver, scale, reading, certificate, surprises, fleet, cluster, python
     known = {it.__name__.replace("_", "-"): it for it in benchmarks}
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(known)}")
