@@ -67,7 +67,7 @@ pub enum WarningKind {
     NotInvited,
     /// These machines bid 0 where the prediction is not 0.
     ZeroBids,
-    /// This machine's bids seem to be in another unit.
+    /// Bids of these machines seem to be in another unit.
     SuspectUnit,
     /// The bids equal the prediction, which suggests that it was made from them.
     BidsEqualPrediction,

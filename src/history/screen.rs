@@ -50,6 +50,11 @@ const CONDOR_COMPLETED: &str = "4";
 /// The steps that Slurm adds to every job.
 const SLURM_STEPS: [&str; 3] = ["batch", "extern", "interactive"];
 
+/// Slurm marks where it cut a name with a plus sign, and LSF with a star.
+fn is_cut_short(name: &str) -> bool {
+    name.ends_with('+') || name.starts_with('*')
+}
+
 pub(crate) struct Screen {
     job: usize,
     /// The title of the machines' column.
@@ -172,7 +177,7 @@ impl Screen {
             return None;
         };
         if let Some(name) =
-            [job, machine].into_iter().find(|name| self.is_spaced && name.ends_with('+'))
+            [job, machine].into_iter().find(|name| self.is_spaced && is_cut_short(name))
         {
             self.seen.cut_name.get_or_insert_with(|| name.to_owned());
         }
@@ -261,9 +266,9 @@ impl Screen {
             }),
         ];
         let merged = [
-            cut_name.map(|name| format!("names that end in +, such as {}, were cut short, and may stand for several; use sacct -P", quoted(&name))),
+            cut_name.map(|name| format!("names such as {} were cut short, and may stand for several; export the log with a delimiter, as sacct -P does", quoted(&name))),
             reused.map(|name| format!("tasks of one name in several workflows, such as {}, count as runs of one job", quoted(&name))),
-array.map(|name| {
+            array.map(|name| {
                 format!("the tasks of an array, such as {}, count as runs of one job; to keep them apart, use {}", quoted(&name), JobColumn.set_to("JobID"))
             }),
         ];

@@ -1,5 +1,7 @@
 //! What an operator should know about the bids before paying.
 
+use std::collections::BTreeSet;
+
 use super::Outcome;
 use crate::option::OptionName::Reserve;
 use crate::table::{Aligned, EMPTY, Names, Table};
@@ -42,7 +44,7 @@ pub(super) fn about(outcome: &Outcome, aligned: &Aligned) -> Vec<Warning> {
     ]
     .into_iter()
     .chain(machines.listed().map(|machine| suspect_unit(outcome, machine, factors[machine]?)))
-    .chain([equal_to_the_prediction(outcome)])
+    .chain([suspect_winners(outcome, &factors), equal_to_the_prediction(outcome)])
     .flatten()
     .collect()
 }
@@ -200,6 +202,33 @@ fn suspect_unit(outcome: &Outcome, machine: usize, typical_factor: f64) -> Optio
         quoted(name)
     );
     Some(Warning::new(WarningKind::SuspectUnit, message).about([name]))
+}
+
+/// One bid in hours among bids in minutes wins its job, and leaves the machine's median as it was.
+fn suspect_winners(outcome: &Outcome, typical_factors: &[Option<f64>]) -> Option<Warning> {
+    let Table { jobs, machines, .. } = &**outcome.plan.prediction();
+    let is_low = |factor: f64| factor > 0.0 && factor < 1.0 / SUSPECT_FACTOR;
+    let suspects: Vec<(usize, usize)> = jobs
+        .listed()
+        .filter_map(|job| Some((job, outcome.awards[job]?.machine)))
+        .filter(|&(job, machine)| {
+            is_low(outcome.bids.at(job, machine) / outcome.plan.rule().predicted.at(job, machine))
+                && !typical_factors[machine].is_some_and(is_low)
+        })
+        .collect();
+    let pair = |&(job, machine): &(usize, usize)| {
+        format!("{} on {}", quoted(&jobs[job]), quoted(&machines[machine]))
+    };
+    (!suspects.is_empty()).then(|| {
+        let message = format!(
+            "{} won with less than 1/{SUSPECT_FACTOR} of the predicted time, perhaps in another \
+             unit: {}",
+            counted(suspects.len(), "bid"),
+            some_of(suspects.iter().map(pair))
+        );
+        let bidders: BTreeSet<&str> = suspects.iter().map(|&(_, it)| &machines[it]).collect();
+        Warning::new(WarningKind::SuspectUnit, message).about(bidders)
+    })
 }
 
 fn equal_to_the_prediction(outcome: &Outcome) -> Option<Warning> {

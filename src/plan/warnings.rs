@@ -71,14 +71,20 @@ impl Plan {
         let (fleet, machines) = (self.terms().fleet.as_ref()?, &self.prediction().machines);
         let (&first, unit) = (fleet.unitless.first()?, self.unit()?);
         let names: Vec<&str> = fleet.unitless.iter().map(|&machine| &machines[machine]).collect();
+        let (terms, wait, example) = match fleet.slots.ready[first] {
+            0.0 => ("the rate", String::new(), ""),
+            ready => {
+                let wait = format!(" and is ready after {}", self.units().time(ready));
+                ("the rate or the ready time", wait, " and 30 min")
+            }
+        };
         let message = format!(
-            "the rate or the ready time of {} names no unit, and so goes by the plan's, {}: {} is \
-             paid {} and is ready after {}. Write the units, as in $2/h and 30 min",
+            "{terms} of {} names no unit, and is read in the plan's unit, {}. So {} is paid \
+             {}{wait}. If you meant another unit, write it, as in $2/h{example}",
             some_names(&names),
             unit.plural(),
             names[0],
             self.units().rate(fleet.rates[first]),
-            self.units().time(fleet.slots.ready[first]),
         );
         Some(Warning::new(WarningKind::UnitlessTerms, message).about(names))
     }

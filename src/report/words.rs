@@ -235,8 +235,8 @@ impl OwnerStatement<'_> {
             false => "",
         };
         format!(
-            "A cost is the bid time at {rate}. The mechanism is {}, under which no payment \
-             depends on the winner's own bid.{rounding}",
+            "A cost is the bid time at {rate}, and is only for comparison. Under the mechanism \
+             \"{}\", no payment depends on the winner's own bid.{rounding}",
             self.mechanism
         )
     }

@@ -14,12 +14,13 @@ const SUMS: &str =
     "total totals subtotal sum summe gesamt somme suma totale totaal итого 合計 合计 σ ς";
 const STATISTICS: &str = "average avg mean median min max minimum maximum std stdev stddev sd dev deviation variance best worst \
      diff difference delta ratio speedup p50 p90 p95 p99 \
-     fastest slowest overall range mittelwert durchschnitt moyenne promedio media 平均";
+     fastest slowest overall range mittelwert durchschnitt moyenne promedio media ø 平均";
 const MEASURES: &str = "quantity qty count copies amount number priority weight deadline due size demand capacity \
      cpus gpus cores threads slots memory mem ram frames \
+     runs repeats repetitions speed budget hourly usd eur gbp chf \
      price prices cost costs rate fee preis prix precio menge anzahl";
 /// Words that may stand beside those: "price per hour".
-const FILLERS: &str = "per of all grand row column unit units hourly time times job jobs machine machines date standard usd eur gbp in \
+const FILLERS: &str = "per of all grand row column unit units time times job jobs machine machines date standard in no num \
      mb gb mib gib";
 
 /// Of more names than twice this, only so many at each end are looked at.
@@ -151,7 +152,9 @@ impl Table {
     fn is_summary(&self, is_row: bool, place: usize) -> bool {
         let (lines, across) =
             if is_row { (&self.jobs, &self.machines) } else { (&self.machines, &self.jobs) };
-        if lines.len() < 3 || across.len() < LEAST_EVIDENCE {
+        // The sum of many is no chance even in two cells.
+        let has_few_cells = across.len() < LEAST_EVIDENCE;
+        if lines.len() < 3 || has_few_cells && (across.len() < 2 || lines.len() <= LEAST_EVIDENCE) {
             return false;
         }
         let cell = |line: usize, at: usize| {
@@ -174,6 +177,8 @@ impl Table {
             let product = cell(place, at) * cell(1, 0);
             (product - cell(1, at) * cell(place, 0)).abs() <= ROUNDED_SUM * product
         });
-        !is_proportional && (is_sum_over(1, ROUNDED_SUM) || is_sum_over(lines.len() - 1, ACCURACY))
+        !is_proportional
+            && (is_sum_over(1, ROUNDED_SUM)
+                || !has_few_cells && is_sum_over(lines.len() - 1, ACCURACY))
     }
 }

@@ -25,7 +25,7 @@ fn slurm() {
         folder,
         "sacct-fixed.txt",
         "job,n01,n02/align_sam+,3900,/sweep,,300",
-        &["end in +", "-P"],
+        &["were cut short", "-P"],
     );
     predicts(folder, "sacct-fixed-pending.txt", "job,n01/align,600", &["PENDING"]);
     predicts(folder, "sacct-noid.txt", "job,n01/align,600", &["2 job steps"]);
@@ -90,6 +90,26 @@ fn other_schedulers() {
         ),
     ] {
         predicts(folder.write("log.txt", log), "log.txt", table, &[]);
+    }
+}
+
+#[test]
+fn bare_times_are_in_their_schedulers_unit() {
+    let folder = Folder::new();
+    for (log, options, said) in [
+        ("task_id,dag_id,hostname,duration\nx,etl,a,120\n", "", "as Airflow"),
+        ("name,status,exit,realtime,hostname\nx,COMPLETED,0,120000,a\n", "", "as Nextflow"),
+        ("name,status,exit,realtime,hostname\nx,COMPLETED,0,2m,a\n", "", "minutes"),
+        ("job,machine,duration\nx,a,2\n", "", "minutes"),
+        (
+            "Summary of time in seconds spent in various states:\nJOB_NAME HOST RUN\nx a 120\n",
+            "--time-column RUN",
+            "minutes",
+        ),
+        ("JobID|JobName|NodeList|Elapsed\n1|x|a|00:02:00\n2|x|a|INVALID\n", "", "minutes"),
+    ] {
+        let arguments = format!("log.txt --unit min {options}");
+        predicts(folder.write("log.txt", log), &arguments, "job,a/x,2", &[said]);
     }
 }
 

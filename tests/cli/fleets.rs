@@ -182,4 +182,28 @@ fn a_sheet_that_comes_back_blank_or_alone_is_named() {
         "verify plan.json --prediction p.csv --bids sheets/north.csv --outcome outcome.json";
     let found = folder.run(1, alone).stdout;
     assert_has(found.lines().nth(2).unwrap(), &["every owner's bids are needed", "\"south\""]);
+    assert_has(&found, &["1 fault", "which need all the bids"]);
+}
+
+#[test]
+fn a_fleet_may_have_the_titles_of_a_price_list() {
+    let folder = Folder::new();
+    let plan = |titles: &str| {
+        folder.write("f.csv", &format!("{titles}\nnorth,2,3\nsouth,1,2\nwest,4,0.5\n"));
+        folder.json("plan p.csv --fleet f.csv --unit min")["digest"].clone()
+    };
+    let expected = plan("machine,count,rate ($/h)");
+    assert!(expected.is_string());
+    for titles in ["Machine,Qty,$/hour", "Host,Slots,Price ($ per hour)", "node,Quantity,$ per h"] {
+        assert_eq!(plan(titles), expected, "{titles}");
+    }
+}
+
+#[test]
+fn one_winning_bid_in_another_unit_is_named() {
+    let folder = Folder::new();
+    folder.write("p.csv", "job,a,b\nx,60,90\ny,120,100\nz,30,40\n");
+    folder.write("b.csv", "job,a,b\nx,61,1.5\ny,118,104\nz,33,41\n");
+    let warnings = folder.run(0, "run p.csv b.csv").stderr;
+    assert_has(&warnings, &["1 bid won with less than 1/20", "\"x\" on \"b\""]);
 }

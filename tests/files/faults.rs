@@ -85,3 +85,10 @@ fn what_is_not_text() {
     read(["job,a\néèêë,1\n".as_bytes(), b"x\xe9,2\n"].concat())
         .is_refused(&["row 3", "`encoding`"]);
 }
+
+#[test]
+fn tables_of_other_programs_are_named() {
+    read("\\begin{tabular}{lr}\njob & a \\\\\n").is_refused(&["LaTeX"]);
+    read("<table border=\"1\"><tr><td>3</td></tr></table>").is_refused(&["HTML"]);
+    read(format!("{:\0<257}ustar\0", "bids.csv")).is_refused(&["tar archive"]);
+}

@@ -179,3 +179,19 @@ fn tables_as_databases_print_them() {
         assert_eq!(crate::support::csv(&read(text).noted().value), "job,a,b\nx,1,\n");
     }
 }
+
+#[test]
+fn a_frame_as_pandas_prints_it() {
+    read("          a   b\njob            \nrender  3.5   4\nt       9.0  15\n")
+        .gives("job,a,b\nrender,3.5,4\nt,9,15\n");
+}
+
+#[test]
+fn counts_prices_and_sums_under_other_names_are_doubted() {
+    for title in ["No. of runs", "Repeats", "Budget (EUR)", "USD/hr", "Hourly", "Ø"] {
+        let wide = format!("job,a,{title}\nx,3,1\ny,9,2\n");
+        read(&wide).gives_and_warns(&wide, "is read as a machine");
+    }
+    let summed = "job,a,b\nr,3,4\nt,9,5\nu,2,7\nBoth,14,16\n";
+    read(summed).gives_and_warns(summed, "\"Both\" is read as a job");
+}

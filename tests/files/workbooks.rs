@@ -188,13 +188,15 @@ fn an_archive_that_is_too_large_lies_or_is_cut_short() {
     read(claiming(2 << 30)).is_refused(&["1 GiB"]);
     read(claiming(10)).is_refused(&["damaged"]);
     read(&whole[..whole.len() / 2]).is_refused(&["cut short"]);
+    let letter = ("mimetype".into(), "application/vnd.oasis.opendocument.text".into());
+    read(archive(&[letter])).is_refused(&["no spreadsheet"]);
     read(ods("<table:table-row>")).is_refused(&["cut short"]);
     read(archive(&[("a.csv".into(), "job,a".into())])).is_refused(&["no .xlsx or .ods"]);
 }
 
 #[test]
 fn units_and_money_in_formats() {
-    let book = |codes: [&str; 2]| {
+    let saved = |codes: [&str; 2]| {
         let mut book = rust_xlsxwriter::Workbook::new();
         let sheet = book
             .add_worksheet()
@@ -212,8 +214,12 @@ fn units_and_money_in_formats() {
                 )
                 .unwrap();
         }
-        read(book.save_to_buffer().unwrap())
+        book.save_to_buffer().unwrap()
     };
+    let in_minutes = options(|it| it.unit = Some(edgeskip::TimeUnit::Minutes));
+    read_with(saved(["0 \"h\"", r"0\ \h"]), &in_minutes).gives("job,a,b\nx,120,120\n");
+    let book = |codes| read(saved(codes));
+    book(["0", "0.00 \"EUR\""]).is_refused(&["\"2 EUR\" is not a number"]);
     book(["0 \"h\"", "0 \"min\""]).gives("job,a,b\nx,7200,120\n");
     book(["0 \"h\"", "0.0 \"h\""]).gives("job,a,b\nx,2,2\n");
     book(["0", "$0.00"]).is_refused(&["\"$2\" is not a number"]);

@@ -98,11 +98,22 @@ pub(super) fn check(
             let other_bids = format!(
                 "bids_digest: {cause}. The outcome names the bids {named}, but these are {digest}"
             );
-            ledger.check(
+            let are_the_same = ledger.check(
                 &["outcome.bids_digest"],
                 "it names the digest of these bids",
                 (*named != digest).then_some(other_bids),
             );
+            // With part of the bids, every other check would fail too, and seem to show cheating.
+            if !are_the_same && !gaps.is_empty() {
+                let checked = ["digest", "bids_digest"];
+                let rest = stated.keys().filter(|name| !checked.contains(&name.as_str()));
+                let paths: Vec<String> = rest.map(|name| format!("outcome.{name}")).collect();
+                let paths: Vec<&str> = paths.iter().map(String::as_str).collect();
+                ledger
+                    .leave(&paths, "the winners and payments, which need all the bids".to_owned());
+                ledger.account_for("outcome", &Value::Object(stated));
+                return Ok(());
+            }
         }
     }
 

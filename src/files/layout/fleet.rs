@@ -72,7 +72,11 @@ fn fields(input: &Input, header: &Header) -> Result<Vec<(usize, Field)>> {
         }
         let title = quoted(&cell.text);
         let field = Field::of(&cell.text).ok_or_else(|| {
-            refuse(format!("a fleet has no column {title}; its columns are machine, count, owner, rate and ready. Give it one of those titles, or call it notes to have it ignored"))
+            refuse(format!(
+                "a fleet has no column {title}; its columns are machine, count, owner, rate and \
+                 ready. Give it one of those titles, with any unit, as in \"rate ($/h)\", or call \
+                 it notes to have it ignored"
+            ))
         })?;
         let kind = std::mem::discriminant(&field);
         if let Some((first, _)) =
@@ -96,6 +100,12 @@ fn fields(input: &Input, header: &Header) -> Result<Vec<(usize, Field)>> {
     Ok(fields)
 }
 
+/// A rate of 1 in a unit such as `$/h`, of which either part may be missing.
+fn rate_in(unit: &str) -> Option<Rate> {
+    let (currency, per) = unit.split_at(unit.find('/').or(unit.find("per ")).unwrap_or(unit.len()));
+    Rate::parse(&format!("1 {currency} {per}"), |_| Ok(1.0)).ok()
+}
+
 impl Field {
     fn of(title: &str) -> Option<Self> {
         if Title::of(title) == Title::Machine {
@@ -117,12 +127,12 @@ impl Field {
         let unit = title[word_end..].trim_matches([' ', '_', ',', '(', ')', '[', ']']);
         let unit = unit.strip_prefix("in ").unwrap_or(unit);
         match (squeezed(&title[..word_end]).as_str(), unit) {
-            ("count", "") => Some(Self::Count),
+            ("count" | "quantity" | "qty" | "slots", "") => Some(Self::Count),
             ("owner", "") => Some(Self::Owner),
-            ("rate", _) => {
-                let (currency, per) =
-                    unit.split_at(unit.find('/').or(unit.find("per ")).unwrap_or(unit.len()));
-                Rate::parse(&format!("1 {currency} {per}"), |_| Ok(1.0)).ok().map(Self::Rate)
+            ("rate" | "price", _) => rate_in(unit).map(Self::Rate),
+            // A title such as `$/hour`.
+            ("", _) => {
+                rate_in(unit).filter(|it| it.currency.is_some() && it.per.is_some()).map(Self::Rate)
             }
             ("ready", "") => Some(Self::Ready(None)),
             ("ready", _) => Some(Self::Ready(Some(unit.parse().ok()?))),

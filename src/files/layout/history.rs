@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use super::header::Header;
 use super::long;
 use super::sample::Sample;
 use crate::error::Result;
@@ -15,6 +16,15 @@ use crate::files::text::{Delimiter, Lines, cut_aligned};
 use crate::history::{Log, LogColumns, Screen};
 use crate::option::OptionName::{JobColumn, MachineColumn, TimeColumn};
 use crate::text::{quoted, squeezed};
+use crate::units::TimeUnit;
+use crate::warning::WarningKind;
+
+/// Schedulers that write bare numbers: the title of their times, the other titles by which their
+/// logs are known, and their unit.
+const BARE_TIMES: [(&str, &str, &[&str], TimeUnit); 2] = [
+    ("Airflow", "duration", &["dag_id", "task_id"], TimeUnit::Seconds),
+    ("Nextflow", "realtime", &["status", "exit"], TimeUnit::Milliseconds),
+];
 
 pub(in crate::files) fn read_log(input: &Input, rows: Rows, given: &Columns) -> Result<Log> {
     let wanted = [
@@ -59,7 +69,10 @@ pub(in crate::files) fn read_log(input: &Input, rows: Rows, given: &Columns) -> 
         );
     }
 
-    let header = sample.into_header(input, index)?;
+    let mut header = sample.into_header(input, index)?;
+    if let Some(time) = find(&header.row)[2] {
+        note_unit_of_scheduler(input, &mut header, time);
+    }
     let titles: Vec<&str> = header.row.cells.iter().map(|cell| &*cell.text).collect();
     let lacks = |kind: &str, given: &Option<String>, option| {
         let titles: Vec<_> =
@@ -94,7 +107,7 @@ pub(in crate::files) fn read_log(input: &Input, rows: Rows, given: &Columns) -> 
                 return Err(input.refuse_row(row.number, cause));
             }
             let time = &*row.cell(time).text;
-            let has_time = !means_empty(time) && time != "undefined";
+            let has_time = !means_empty(time) && !["undefined", "INVALID"].contains(&time);
             Ok(screen.borrow_mut().machine_of_run(
                 row.number,
                 |column| &row.cell(column).text,
@@ -111,4 +124,23 @@ pub(in crate::files) fn read_log(input: &Input, rows: Rows, given: &Columns) -> 
         time: title(time),
     };
     Ok(Log { runs, unit: unit.known(), notes: screen.into_inner().notes(), columns })
+}
+
+fn note_unit_of_scheduler(input: &Input, header: &mut Header, time: usize) {
+    let has = |title: &&str| header.row.filled().any(|(_, cell)| cell.text == *title);
+    let is_bare = |row: &Row| row.cell(time).text.parse().is_ok_and(|time: f64| time > 0.0);
+    let known = BARE_TIMES.into_iter().find(|(_, title, others, _)| {
+        header.row.cell(time).text == *title && others.iter().all(has)
+    });
+    if let Some((scheduler, title, _, unit)) = known
+        && header.sample.iter().any(is_bare)
+        && header.unit_of(&[time]) == (None, true)
+    {
+        header.units[time] = Some(unit);
+        if input.options.unit.is_some_and(|asked| asked != unit) {
+            let unit = unit.plural();
+            let note = format!("{} is read in {unit}, as {scheduler} writes it", quoted(title));
+            input.warn(WarningKind::AssumedReading, note);
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use crate::error::Result;
-use crate::files::cells::{Look, Title, unit_after};
+use crate::files::cells::{Look, Title, unit_after, unit_in};
 use crate::files::input::Input;
 use crate::files::row::{Form, Row};
 use crate::files::rows::Rows;
@@ -95,6 +95,7 @@ impl<'a> Sample<'a> {
             Title::of(&caption).unit().or_else(|| {
                 unit_after(&caption)
                     .filter(|_| !caption.ends_with("(s)") || caption.ends_with(" (s)"))
+                    .or_else(|| unit_in(caption.split_once("time in ")?.1.split(' ').next()?))
             })
         });
         Ok(Header { caption_unit, ..Header::new(input, row, sample, body) })

@@ -4,6 +4,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::files::cells::Title;
 use crate::units::TimeUnit;
 
 const BARS: [char; 5] = ['|', '┆', '│', '┃', '║'];
@@ -37,9 +38,12 @@ fn is_rule(line: &str) -> bool {
         && ["--", "==", "|-", ":-", "─", "━", "═"].iter().any(|dash| line.contains(dash))
 }
 
-/// The text of a table with a ruled line, or `None` if it has none.
+/// The text of a drawn table, or `None` if it is none.
 pub(in crate::files) fn cut_drawn(text: &str) -> Option<String> {
     let first: Vec<&str> = lines(text.get(..1 << 20).unwrap_or(text)).take(FIRST_LINES).collect();
+    if let Some(cut) = cut_printed_frame(text, &first) {
+        return Some(cut);
+    }
     let has_bars = |line: &str| line.contains(BARS) && !is_rule(line);
     let at = (1..first.len()).find(|&at| {
         is_rule(first[at])
@@ -66,6 +70,17 @@ pub(in crate::files) fn cut_drawn(text: &str) -> Option<String> {
         _ => cut_at(line, &starts).unwrap_or_else(|| words(line)),
     };
     Some(lines(text).enumerate().map(|line| cut(line) + "\n").collect())
+}
+
+/// pandas prints the title of its index on a line of its own, below the other titles.
+fn cut_printed_frame(text: &str, first: &[&str]) -> Option<String> {
+    let (header, title) = (first.first()?, first.get(1)?.trim_end());
+    let others = header.strip_prefix(&" ".repeat(title.len() + 1))?;
+    let is_title = matches!(Title::of(title), Title::Job | Title::Machine | Title::Label);
+    (is_title && !header.contains([',', ';', '\t', '|'])).then(|| {
+        let body: String = lines(text).skip(2).flat_map(|line| [line, "\n"]).collect();
+        cut_aligned(&format!("{title} {others}\n\n{body}"))
+    })
 }
 
 /// A line without a bar is prose around the table.

@@ -54,13 +54,20 @@ pub(in crate::files) fn refuse_markup(input: &Input, text: &str) -> Result<()> {
         }
         [b'{', b'"' | b'}', ..] | [b'[', b'{' | b'[' | b'"' | b']', ..] => "JSON",
         [b'[', b'0'..=b'9', ..] if text.trim_end().ends_with(']') => "JSON",
-        [b'<', ..] if ["<html", "<table>"].iter().any(|tag| start.to_lowercase().contains(tag)) => {
+        [b'<', ..]
+            if ["<html", "<table>", "<td>"]
+                .iter()
+                .any(|tag| start.to_lowercase().contains(tag)) =>
+        {
             "HTML"
         }
         [b'<', ..] if ["<?xml", "</", "/>"].iter().any(|tag| start.contains(tag)) => "XML",
         _ if text.starts_with("%YAML") || text.starts_with("---\n") && start.contains(':') => {
             "YAML"
         }
+        _ if input.source.ends_with(".yaml") || input.source.ends_with(".yml") => "YAML",
+        _ if input.source.ends_with(".toml") => "TOML",
+        _ if start.starts_with('\\') && start.contains("\\begin{") => "LaTeX",
         _ if text.starts_with("{\\rtf") => "rich text (RTF)",
         _ => return Ok(()),
     };
@@ -104,6 +111,11 @@ pub(in crate::files) fn decode<'a>(input: &Input, bytes: &'a [u8]) -> Result<Cow
     let named = input.options.encoding.as_deref().map(encoding_named).transpose()?;
     if let Some((_, what)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(refuse_format(input, what));
+    }
+    if bytes.get(257..263).is_some_and(|mark| mark == b"ustar\0" || mark == b"ustar ")
+        && bytes[99] == 0
+    {
+        return Err(refuse_format(input, "a tar archive; unpack it first"));
     }
     let has_zeros = memchr::memchr(0, &bytes[..bytes.len().min(4096)]).is_some();
     if has_zeros && !limits::has_room(bytes.len() / 2 * 3) {

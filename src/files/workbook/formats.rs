@@ -6,14 +6,17 @@ use super::sheet::Value;
 use crate::files::cells::unit_in;
 use crate::units::TimeUnit;
 
+const CURRENCIES: [&str; 14] =
+    ["$", "€", "£", "¥", "₹", "USD", "EUR", "GBP", "CHF", "CAD", "AUD", "JPY", "kr", "zł"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     Number,
     /// A whole number with zeros in front, up to so many digits: the job `007`.
     Padded(u8),
     Percent,
-    /// An amount, with the sign of its currency.
-    Money(char),
+    /// An amount in a currency, perhaps for a unit of time: `"$"0.00"/h"`.
+    Money(&'static str, Option<TimeUnit>),
     /// A number with a unit written after it: `0.0 "h"`.
     InUnit(TimeUnit),
     /// A number of days, shown as on a clock.
@@ -62,12 +65,15 @@ impl Format {
     fn by_literals(code: &str) -> Self {
         // In `[$€-407]`, the first sign only opens the bracket.
         let first = code.split(';').next().unwrap_or(code).replace("[$", "[");
-        let unit = first.split('"').nth(1).and_then(unit_in);
-        let sign = first.chars().find(|sign| ['$', '€', '£', '¥'].contains(sign));
-        sign.map(Self::Money).or(unit.map(Self::InUnit)).unwrap_or(Self::Number)
+        let shown = first.replace(['"', '\\'], "");
+        let after_digits = shown.rsplit(['0', '#', '?']).next().unwrap_or_default();
+        let unit = first.split('"').nth(1).and_then(unit_in).or_else(|| unit_in(after_digits));
+        let per = shown.rsplit_once('/').and_then(|(_, unit)| unit_in(unit));
+        let currency = CURRENCIES.into_iter().find(|currency| shown.contains(currency));
+        currency.map(|it| Self::Money(it, per)).or(unit.map(Self::InUnit)).unwrap_or(Self::Number)
     }
 
-    /// Numbers that are all shown in one unit are read as they stand.
+    /// Where no unit is asked for, numbers that are all shown in one unit are read as they stand.
     pub fn drop_shared_unit(formats: &mut [Self]) {
         let units: Vec<&mut Self> =
             formats.iter_mut().filter(|it| matches!(it, Self::InUnit(_))).collect();
@@ -101,7 +107,13 @@ impl Format {
                 let digits = digits.format(number);
                 Value::stored(digits.strip_suffix(".0").unwrap_or(digits))
             }
-            Self::Money(sign) => Value::stored(&format!("{sign}{number}")),
+            Self::Money(currency, per) => {
+                let per = per.map(|unit| format!("/{unit}")).unwrap_or_default();
+                Value::stored(&match currency.starts_with(char::is_alphabetic) {
+                    true => format!("{number} {currency}{per}"),
+                    false => format!("{currency}{number}{per}"),
+                })
+            }
             Self::InUnit(unit) => Value::stored(&format!("{number} {unit}")),
             Self::Percent => Value::text(&format!("{}%", crate::text::number(number * 100.0))),
             // Days cannot hold whole seconds exactly, and no clock shows less than a microsecond.
@@ -148,8 +160,11 @@ mod tests {
         let cases = [
             ("General", Format::Number),
             (r#"#,##0.0 "days";[Red]\-0"#, Format::InUnit(TimeUnit::Days)),
-            (r##""$"#,0.00"##, Format::Money('$')),
-            ("#,##0.00 [$€-407]", Format::Money('€')),
+            (r##""$"#,0.00"##, Format::Money("$", None)),
+            (r#""$"0.00"/h""#, Format::Money("$", Some(TimeUnit::Hours))),
+            (r#"0.00\ "EUR""#, Format::Money("EUR", None)),
+            (r"0\ \h", Format::InUnit(TimeUnit::Hours)),
+            ("#,##0.00 [$€-407]", Format::Money("€", None)),
             ("[$-409]0.0", Format::Number),
             ("0.00E+00", Format::Number),
             ("0.0%", Format::Percent),

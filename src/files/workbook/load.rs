@@ -18,7 +18,7 @@ use super::sheet::{Sheet, Value};
 /// What stands for a formula that was never calculated. No reader takes it for a time.
 const UNCALCULATED: &str = "=…";
 
-pub(super) fn load(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
+pub(super) fn load(bytes: &[u8], asks_unit: bool) -> Result<Vec<Sheet>, Fault> {
     if !bytes.starts_with(b"PK") {
         return xls(bytes);
     }
@@ -28,6 +28,13 @@ pub(super) fn load(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
     for_each_part(bytes, |name, content| {
         let has = |text: &str| memmem::find(content, text.as_bytes()).is_some();
         match name.rsplit(['/', '\\']).next() {
+            Some("mimetype") if has("opendocument") && !has("spreadsheet") => {
+                return Err(
+                    "this is an OpenDocument file, but no spreadsheet; save the table as an \
+                            .ods workbook, or as CSV"
+                        .to_owned(),
+                );
+            }
             _ if name == "content.xml" => surveys = Some(survey(content)?),
             Some("workbook.bin") => kind = Some("xlsb"),
             Some("workbook.xml") => {
@@ -62,10 +69,14 @@ pub(super) fn load(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
                 Ok(survey.merges)
             })
         }
-        (_, Some("xlsx")) if has_dots => {
-            xlsx(&without_dots(bytes).map_err(damaged)?, has_formulas, is_stale, has_merges)
-        }
-        (_, Some("xlsx")) => xlsx(bytes, has_formulas, is_stale, has_merges),
+        (_, Some("xlsx")) if has_dots => xlsx(
+            &without_dots(bytes).map_err(damaged)?,
+            has_formulas,
+            is_stale,
+            has_merges,
+            asks_unit,
+        ),
+        (_, Some("xlsx")) => xlsx(bytes, has_formulas, is_stale, has_merges, asks_unit),
         (_, Some(_)) => {
             each_sheet(&mut Xlsb::new(Cursor::new(bytes)).map_err(damaged)?, |book, sheet| {
                 let (mut cells, mut shared) =
@@ -99,20 +110,23 @@ fn each_sheet<'a, Book: Reader<Cursor<&'a [u8]>>>(
     listed.into_iter().map(load).collect()
 }
 
-/// `is_stale` says that the book asks to be calculated when it is opened, or was not when it was saved. Its writer then put a 0
-/// or nothing in place of each formula's value.
+/// `is_stale` says that the book asks to be calculated when it is opened, or was not when it was
+/// saved. Its writer then put a 0 or nothing in place of each formula's value.
 fn xlsx(
     bytes: &[u8],
     has_formulas: bool,
     is_stale: bool,
     has_merges: bool,
+    asks_unit: bool,
 ) -> Result<Vec<Sheet>, Fault> {
     each_sheet(&mut Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, |book, sheet| {
         let (mut cells, mut shared) =
             (book.worksheet_cells_reader(&sheet.name).map_err(damaged)?, HashMap::new());
         let mut formats: Vec<Format> =
             cells.styles().iter().map(|style| Format::of(style.number_format.as_ref())).collect();
-        Format::drop_shared_unit(&mut formats);
+        if !asks_unit {
+            Format::drop_shared_unit(&mut formats);
+        }
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
             sheet.add(
                 cell.get_position(),
