@@ -107,6 +107,7 @@ impl TimeReader {
     }
 
     /// The number in `text`, and whether it is the seconds of a duration.
+    #[inline]
     pub fn number(&mut self, text: &str, form: Form, place: Place) -> Option<(f64, bool)> {
         if let Some((clock, (large, small))) =
             self.clock.and_then(|clock| Some((clock, short_clock(text)?)))

@@ -157,25 +157,25 @@ impl Table {
         if lines.len() < 3 || has_few_cells && (across.len() < 2 || lines.len() <= LEAST_EVIDENCE) {
             return false;
         }
+        let (place, second) = (lines.index_at(place), lines.index_at(1));
         let cell = |line: usize, at: usize| {
-            if is_row {
-                self.times.at(lines.index_at(line), at)
-            } else {
-                self.times.at(at, lines.index_at(line))
-            }
+            if is_row { self.times.at(line, at) } else { self.times.at(at, line) }
         };
-        let others = || (0..lines.len()).filter(|&line| line != place);
         let is_sum_over = |parts: usize, error: f64| {
             (0..across.len()).all(|at| {
-                let (sum, own): (f64, f64) =
-                    (others().map(|line| cell(line, at)).sum(), cell(place, at));
-                own != EMPTY && (sum / parts as f64 - own).abs() <= error * own
+                let whole = cell(place, at) * parts as f64;
+                // Stopping as soon as the sum is too large keeps a long table quick to read.
+                let add = |sum: f64, line| {
+                    Some(sum + cell(line, at)).filter(|&sum| sum <= whole * (1.0 + error))
+                };
+                let sum = (0..lines.len()).filter(|&line| line != place).try_fold(0.0, add);
+                whole != EMPTY && sum.is_some_and(|sum| sum >= whole * (1.0 - error))
             })
         };
         // Machines of different speeds are in proportion, and may add up by design.
         let is_proportional = (0..across.len()).all(|at| {
-            let product = cell(place, at) * cell(1, 0);
-            (product - cell(1, at) * cell(place, 0)).abs() <= ROUNDED_SUM * product
+            let product = cell(place, at) * cell(second, 0);
+            (product - cell(second, at) * cell(place, 0)).abs() <= ROUNDED_SUM * product
         });
         !is_proportional
             && (is_sum_over(1, ROUNDED_SUM)

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use rayon::prelude::*;
 
 use super::limits;
 use super::names::NameList;
@@ -102,7 +103,10 @@ impl Runs {
 
     /// How many of the times are not empty.
     pub fn filled(&self) -> usize {
-        self.blocks.iter().map(|block| block.iter().filter(|run| run.time != EMPTY).count()).sum()
+        self.blocks
+            .par_iter()
+            .map(|block| block.iter().filter(|run| run.time != EMPTY).count())
+            .sum()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Run> {

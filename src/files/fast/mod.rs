@@ -1,7 +1,7 @@
 //! Short cuts through plain files, on all threads and without an allocation a cell.
 //!
-//! They stay because a whole `run` takes about 1.4 times as long with `simd-csv`, and longer with
-//! `csv`. `benches/csv_readers.rs` measures that.
+//! They stay because a whole `run` takes clearly longer with `simd-csv` or `csv`.
+//! `benches/csv_readers.rs` measures that, and `docs/benchmarks.md` has the figures.
 //!
 //! Each gives what the general reader would, or gives up. None reports a
 //! bad cell: the general reader then finds it, and has the words for it.

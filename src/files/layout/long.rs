@@ -36,7 +36,8 @@ pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Res
         input.warn(WarningKind::LeftOut, message);
     }
     let (runs, unit) = read_runs(input, header, columns)?;
-    limits::check_room_for(runs.jobs.len(), runs.machines.len(), runs.filled())
+    let filled = runs.filled();
+    limits::check_room_for(runs.jobs.len(), runs.machines.len(), filled)
         .map_err(|cause| input.refuse(cause))?;
     let pairs = || runs.iter().map(|run| (run.job, run.machine));
     // In a full table, any two spellings meet on some machine.
@@ -51,7 +52,7 @@ pub(super) fn read(input: &Input, header: &Header, columns: &LongColumns) -> Res
         .into_iter()
         .chain(machines.describe("machine"))
         .for_each(|note| input.warn(WarningKind::MergedSpellings, note));
-    let table = Spellings::tabulate(&input.source, &jobs, &machines, runs.filled(), runs.iter())
+    let table = Spellings::tabulate(&input.source, &jobs, &machines, filled, runs.iter())
         .map_err(|(_, run)| refuse_repeat(input, header, columns, &runs, run))?;
     Ok(Part { table, unit })
 }

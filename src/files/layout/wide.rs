@@ -154,6 +154,10 @@ impl Reader<'_> {
                 columns.binary_search(&at).is_err() && self.header.unit_column != Some(at)
             })
             .collect();
+        let has_own_unit = |&column: &usize| {
+            self.header.units.get(column).is_some_and(|&own| own.is_some() && own != self.unit)
+        };
+        let has_own_units = self.header.unit_column.is_some() || columns.iter().any(has_own_unit);
         self.header.for_each_row(self.input, |row| {
             self.check_row(row, &unread, body.row_numbers.is_empty())?;
             if let Some(column) = *names {
@@ -170,11 +174,15 @@ impl Reader<'_> {
                 .filter(|_| self.transposed)
                 .and_then(|names| unit_after(&row.cell(names).text));
             for &column in columns {
-                let own = self
-                    .header
-                    .unit_at(row, column)
-                    .map(|own| own.or(of_machine).filter(|&own| Some(own) != self.unit));
-                let time = own.and_then(|own| times.read(row.cell(column), row.place(column), own));
+                let (cell, place) = (row.cell(column), row.place(column));
+                let time = if has_own_units || of_machine.is_some() {
+                    self.header.unit_at(row, column).and_then(|own| {
+                        let own = own.or(of_machine).filter(|&own| Some(own) != self.unit);
+                        times.read(cell, place, own)
+                    })
+                } else {
+                    times.read(cell, place, None)
+                };
                 body.times.push(time.map_err(|cause| self.refuse_time(row, column, &cause))?);
             }
             Ok(())
