@@ -31,7 +31,7 @@ pub(super) fn load(bytes: &[u8], asks_unit: bool) -> Result<Vec<Sheet>, Fault> {
             Some("mimetype") if has("opendocument") && !has("spreadsheet") => {
                 return Err(
                     "this is an OpenDocument file, but no spreadsheet; save the table as an \
-                            .ods workbook, or as CSV"
+                     .ods workbook, or as CSV"
                         .to_owned(),
                 );
             }

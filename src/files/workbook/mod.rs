@@ -26,8 +26,8 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn open(input: &Input, bytes: &[u8]) -> Result<Vec<Sheet>> {
-    // A damaged binary workbook could make `calamine` panic.
     let asks_unit = input.options.unit.is_some();
+    // A damaged binary workbook could make `calamine` panic.
     let loaded = std::panic::catch_unwind(|| load::load(bytes, asks_unit));
     loaded
         .unwrap_or_else(|_| Err(guards::damaged("it cannot be parsed")))
